@@ -1,8 +1,8 @@
 """Where and when a Markov chain stops, with a bound on the error.
 
 A sparse solve is tried first, and kept only if its residual proves it accurate. The proof fails
-when a run takes more than about 1e11 events, because rounding then swamps the rate of escape. Such
-chains go to the slower elimination in `elimination.py`, which never subtracts.
+when a run takes more than about 1e8 events, because rounding then swamps the rate of escape. Such
+chains go to `elimination.py`, which never subtracts.
 """
 
 from collections.abc import Callable
@@ -15,9 +15,10 @@ from scipy.sparse import csgraph, linalg
 
 from slvc._checks import Floats
 from slvc.theory import Endless
-from slvc.theory.elimination import eliminate
+from slvc.theory.elimination import Elimination
 
 TOLERANCE = 1e-7  # absolute for probabilities, relative for times
+MOST_AT_ONCE = 100_000  # states of a plane for SciPy's factorisation, which Ctrl-C cannot stop
 Mask = NDArray[np.bool_]
 
 
@@ -26,6 +27,9 @@ def linear_solver(matrix: sparse.csr_array, dimension: int) -> Callable[[Floats,
 
     Factors fill in too fast beyond two dimensions, so there it iterates.
     """
+    if _is_large_plane(matrix.shape[0], dimension):
+        jumps = (sparse.diags_array(matrix.diagonal()) - matrix).tocsr()
+        return Elimination(jumps, matrix.sum(axis=1), dimension).solve
     if dimension <= 2 or matrix.shape[0] < 1000:
         options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0}
         try:
@@ -53,6 +57,10 @@ def linear_solver(matrix: sparse.csr_array, dimension: int) -> Callable[[Floats,
     return iterate
 
 
+def _is_large_plane(states: int, dimension: int) -> bool:
+    return dimension == 2 and states > MOST_AT_ONCE
+
+
 class Absorption:
     """A chain that starts from the distribution `source` and stops on leaving the `running` states.
 
@@ -70,8 +78,8 @@ class Absorption:
         dimension: int,
     ) -> None:
         jumps = sparse.diags_array(running.astype(float)).tocsr() @ jumps
-        kept = running & _reachable(jumps, source > 0)
-        if (kept & ~_reachable(jumps.T, ~running)).any():
+        kept = running & reachable(jumps, source > 0)
+        if (kept & ~reachable(jumps.T, ~running)).any():
             raise Endless
         rows = jumps[kept]
         self._at_once = np.append((source * ~running) @ outcomes, 0)
@@ -83,8 +91,7 @@ class Absorption:
     @cached_property
     def probabilities(self) -> Floats:
         """The chance of each outcome. The residual's 1-norm bounds the error in each."""
-        occupation = self._proved(self._source, transposed=True)
-        later = self._eliminated[0] if occupation is None else occupation @ self._exits
+        later = self._solved(self._source, transposed=True) @ self._exits
         return self._at_once + np.maximum(later, 0)
 
     @cached_property
@@ -93,37 +100,33 @@ class Absorption:
 
         The residual's largest entry bounds the relative error.
         """
-        times = self._proved(np.ones(len(self._source)), transposed=False)
-        if times is None:
-            return self._eliminated[1:]
+        times = self._solved(np.ones(len(self._source)), transposed=False)
         return float(self._source @ times), float(times.max())
 
-    def _proved(self, b: Floats, transposed: bool) -> Floats | None:
-        """Solve and refine, with residuals in the widest floats that the machine has."""
-        inner = self._inner.astype(np.longdouble)
-        outflow = inner.sum(axis=1) + self._leaving
-        inner, norm = (inner.T, np.sum) if transposed else (inner, np.max)
-        x, residual = np.zeros(len(b), np.longdouble), b
-        for _ in range(3):
-            x += self._solve(residual.astype(float), transposed)
-            residual = b - outflow * x + inner @ x
-            rounding = np.finfo(np.longdouble).eps * np.abs(x) * outflow
-            if norm(np.abs(residual) + rounding) < TOLERANCE:
-                return x.astype(float)
-            if not norm(np.abs(residual)) < norm(b):  # no progress, so refining cannot help
-                break
-        return None
+    def _solved(self, b: Floats, transposed: bool) -> Floats:
+        if not _is_large_plane(len(b), self._dimension):
+            matrix, norm = (self._matrix.T, np.sum) if transposed else (self._matrix, np.max)
+            x, residual = np.zeros(len(b)), b
+            for _ in range(3):
+                x += self._solve(residual, transposed)
+                residual = b - matrix @ x
+                rounding = norm(2 * np.finfo(float).eps * np.abs(x) * matrix.diagonal())
+                if norm(np.abs(residual)) + rounding < TOLERANCE:
+                    return x
+                if not (rounding < TOLERANCE and norm(np.abs(residual)) < norm(b)):
+                    break  # refining cannot help
+        return self._elimination.solve(b, transposed)
 
     @cached_property
     def _solve(self) -> Callable[[Floats, bool], Floats]:
         return linear_solver(self._matrix, self._dimension)
 
     @cached_property
-    def _eliminated(self) -> tuple[Floats, float, float]:
-        return eliminate(self._inner, self._leaving, self._exits, self._source)
+    def _elimination(self) -> Elimination:
+        return Elimination(self._inner, self._leaving, self._dimension)
 
 
-def _reachable(jumps: sparse.sparray, origins: Mask) -> Mask:
+def reachable(jumps: sparse.sparray, origins: Mask) -> Mask:
     """The states that some path joins to an origin, found from one added state that feeds them."""
     size = len(origins)
     graph = sparse.vstack([jumps.tocsr(), sparse.csr_array(origins[None, :], dtype=float)], "csr")
