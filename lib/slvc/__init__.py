@@ -2,6 +2,7 @@
 
 from slvc import paper
 from slvc._validity import ApproximationWarning
+from slvc.distributions import extinction_time_distribution, mean_fixation_time, state_distribution
 from slvc.mapping import to_lotka_volterra, to_moran
 from slvc.models import LotkaVolterra, Moran
 from slvc.questions import (
@@ -19,13 +20,16 @@ __all__ = [
     "Moran",
     "Reduction",
     "deterministic_path",
+    "extinction_time_distribution",
     "first_extinction_probability",
     "fixation_probability",
     "mean_extinction_time",
+    "mean_fixation_time",
     "paper",
     "sample_paths",
     "sample_sde",
     "simulate",
+    "state_distribution",
     "stationary_distribution",
     "to_lotka_volterra",
     "to_moran",

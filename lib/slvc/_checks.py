@@ -77,3 +77,12 @@ def frequencies(name: str, value: ArrayLike, types: int) -> Floats:
     if (np.abs(array.sum(axis=-1) - 1) > 1e-4).any():
         raise ValueError(f"{name} must hold all {types} frequencies, which sum to 1")
     return np.maximum(array, 0)
+
+
+def times(value: ArrayLike) -> Floats:
+    array = numbers("times", value, 0)
+    if array.ndim != 1 or not array.size:
+        raise ValueError(f"times must be a list of at least one time, not of shape {array.shape}")
+    if (np.diff(array) < 0).any():
+        raise ValueError("times must be in increasing order")
+    return array

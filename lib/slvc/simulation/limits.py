@@ -13,7 +13,6 @@ from slvc.reduction import Reduction
 from slvc.simulation._batch import Seed, random_key
 from slvc.simulation._euler import Equation, EulerBatch
 from slvc.simulation._schedule import run_batches
-from slvc.simulation.paths import checked_times
 
 
 def deterministic_path(model: Model, start: ArrayLike, times: ArrayLike) -> Floats:
@@ -40,7 +39,7 @@ def deterministic_path(model: Model, start: ArrayLike, times: ArrayLike) -> Floa
     >>> slvc.deterministic_path(lv, [10], [0, 20, 200]).round(1).tolist()
     [[10.0], [45.1], [100.0]]
     """
-    start, times = checked_amounts(model, start), checked_times(times)
+    start, times = checked_amounts(model, start), check.times(times)
     if times[-1] == 0 or not start.any():
         return np.tile(start, (len(times), 1))
     scale = model.size if isinstance(model, Moran) else model.volume
@@ -117,7 +116,7 @@ def sample_sde(
     >>> slvc.sample_sde(lv, [10, 30], [0, 100], rng=1, reduced=True)[0, 0]
     array([25., 75.])
     """
-    start, times = checked_amounts(model, start), checked_times(times)
+    start, times = checked_amounts(model, start), check.times(times)
     runs = check.whole_number("runs", runs, 1)
     equation = _equation(model, reduced)
     if step is not None:

@@ -124,7 +124,7 @@ def sample_paths(
     >>> paths.shape, paths[0, 0]
     ((4, 3, 2), array([3, 7]))
     """
-    start, times = checked_start(model, start), checked_times(times)
+    start, times = checked_start(model, start), check.times(times)
     runs = check.whole_number("runs", runs, 1)
     growth = MOST_GROWTH if max_events is None else EXPLOSION
     job = make_job(
@@ -160,12 +160,3 @@ class _PathBatch(Batch):
     def done(self) -> bool:
         """One run that cannot reach the last time dooms the call, so the rest need not try."""
         return super().done or bool(np.isin(self.results.status, (EXPLODED, OUT_OF_EVENTS)).any())
-
-
-def checked_times(times: ArrayLike) -> Floats:
-    times = check.numbers("times", times, 0)
-    if times.ndim != 1 or not times.size:
-        raise ValueError(f"times must be a list of at least one time, not of shape {times.shape}")
-    if (np.diff(times) < 0).any():
-        raise ValueError("times must be in increasing order")
-    return times

@@ -11,7 +11,7 @@ from slvc.models import Model, Moran, restricted
 from slvc.theory import CannotAnswer, Endless, lineages
 from slvc.theory.absorption import TOLERANCE, Absorption, linear_solver
 from slvc.theory.classes import Classes
-from slvc.theory.master import Chain, lotka_volterra_chain, moran_chain
+from slvc.theory.master import Chain, chain_of
 from slvc.theory.one_dimension import Exit, chain_exit
 
 LONGEST_CHAIN = 5_000_000  # the largest N for two Moran classes
@@ -52,7 +52,7 @@ def mean_extinction_time(model: Model, start: Counts, extinctions: int) -> float
         time, rarity = 0.0, RARITY + np.log(totals[0])
     else:
         *_, time, rarity = _stop(merged, tuple(totals), len(classes) - 1, True)
-    chain = _chain(merged, totals, rarity)
+    chain = chain_of(merged, totals, rarity)
     for label, family in enumerate(classes.families):
         mode_time = partial(_mode_time, merged, chain, totals, label)
         time += lineages.remaining_time(family, mode_time, time, len(chain.overflow))
@@ -77,10 +77,8 @@ def _stop(model: Model, counts: tuple[int, ...], extinctions: int, timed: bool) 
         alive = leaving.probability
         return Stop(alive, alive[::-1], leaving.time if timed else np.nan, rarity)
     while True:
-        chain = _chain(model, start, rarity)
-        source = np.zeros(len(chain.overflow))
-        source[chain.lattice.index(start)] = 1
-        absorption = until_extinctions(chain, source, extinctions)
+        chain = chain_of(model, start, rarity)
+        absorption = until_extinctions(chain, chain.source(start), extinctions)
         time, longest = absorption.times if timed else (np.nan, np.nan)
         if timed and isinstance(model, Moran):
             return Stop(np.empty(0), np.empty(0), time, rarity)
@@ -92,12 +90,6 @@ def _stop(model: Model, counts: tuple[int, ...], extinctions: int, timed: bool) 
         if error < TOLERANCE:
             return Stop(np.minimum(alive, 1), np.minimum(dead, 1), time, rarity)
         rarity = rarity * 1.6 if overflow > 0.5 else rarity + np.log(error / TOLERANCE) + 3
-
-
-def _chain(model: Model, start: Counts, rarity: float) -> Chain:
-    if isinstance(model, Moran):
-        return moran_chain(model)
-    return lotka_volterra_chain(model, start, rarity)
 
 
 def _recursion(model: Moran, start: int) -> Exit | None:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from slvc._checks import Counts, Floats
-from slvc.models import LotkaVolterra, Moran
+from slvc.models import LotkaVolterra, Model, Moran
 from slvc.theory import CannotAnswer
 
 MOST_STATES = 1_000_000
@@ -19,6 +19,14 @@ MOST_STATES = 1_000_000
 def state_limit(types: int) -> int:
     """Each state has up to M² jumps, so beyond five types fewer states fit in memory."""
     return MOST_STATES * 25 // max(types, 5) ** 2
+
+
+def _refuse_too_many(states: int, types: int) -> None:
+    if states > state_limit(types):
+        raise CannotAnswer(
+            f"the master equation has {Decimal(states):.3g} states or more, "  # a float overflows
+            f"beyond the limit of {state_limit(types):,}"
+        )
 
 
 class Lattice:
@@ -31,11 +39,7 @@ class Lattice:
     def __init__(self, total: int, types: int, fixed: bool) -> None:
         self.dimension = types - fixed
         size = comb(total + self.dimension, self.dimension)
-        if size > state_limit(types):
-            raise CannotAnswer(
-                f"the master equation has {Decimal(size):.3g} states, "  # a float could overflow
-                f"beyond the limit of {state_limit(types):,}"
-            )
+        _refuse_too_many(size, types)
         self._offsets = [np.arange(total + 1)]
         while len(self._offsets) < self.dimension:
             self._offsets.append(np.cumsum(self._offsets[-1]))
@@ -73,6 +77,16 @@ class Chain:
     jumps: sparse.csr_array
     overflow: Floats
 
+    def source(self, start: Counts) -> Floats:
+        """The distribution that is sure to be at `start`."""
+        return (np.arange(len(self.overflow)) == self.lattice.index(start)).astype(float)
+
+
+def chain_of(model: Model, start: Counts, rarity: float) -> Chain:
+    if isinstance(model, Moran):
+        return moran_chain(model)
+    return lotka_volterra_chain(model, start, rarity)
+
 
 def replacement_chain(lattice: Lattice, rates: Floats) -> Chain:
     """The chain in which type a replaces type b at ``rates[state, a, b]``."""
@@ -88,7 +102,10 @@ def moran_chain(model: Moran) -> Chain:
 
 def lotka_volterra_chain(model: LotkaVolterra, start: Counts, rarity: float) -> Chain:
     """The chain cut off at a total that is about exp(-rarity) times as likely as a typical one."""
-    ceiling = _ceiling(model, start, rarity)
+    return capped_chain(model, rare_total(model, start, rarity))
+
+
+def capped_chain(model: LotkaVolterra, ceiling: int) -> Chain:
     lattice = Lattice(ceiling, model.types, fixed=False)
     births, deaths = model.rates(lattice.states)
     full = lattice.states.sum(axis=1) == ceiling
@@ -97,10 +114,12 @@ def lotka_volterra_chain(model: LotkaVolterra, start: Counts, rarity: float) -> 
     return Chain(lattice, lattice.jumps(moves), births.sum(axis=1) * full)
 
 
-def _ceiling(model: LotkaVolterra, start: Counts, rarity: float) -> int:
+def rare_total(model: LotkaVolterra, start: Counts, rarity: float) -> int:
     """Climb from the start along several fixed mixtures, and return the highest total reached."""
     types, limit = model.types, state_limit(model.types)
     reach = int(np.exp((np.log(limit) + np.log(np.arange(1, types + 1)).sum()) / types)) + 1
+    # Refuse many types here, before climbing along every pair of them.
+    _refuse_too_many(comb(int(start.sum()) + types, types), types)
     totals = np.arange(start.sum() + 1, max(reach, start.sum() + 1) + 1)
     unit = np.eye(types)
     pairs = ((a + b) / 2 for a, b in combinations(unit, 2))

@@ -1,0 +1,165 @@
+"""More than means: whole distributions, from the master equation."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slvc import _checks as check
+from slvc._checks import Counts, Floats
+from slvc.models import Model, checked_extinctions, checked_start, restricted
+from slvc.theory import CannotAnswer, transient
+
+
+class StateDistribution(NamedTuple):
+    """Every state as a row of counts, and for each time the chance of being in each."""
+
+    states: Counts
+    probability: Floats
+
+
+class TimeDistribution(NamedTuple):
+    """For each time, the chance that the wait is over, and the rate at which that chance rises."""
+
+    cumulative: Floats
+    density: Floats
+
+
+def state_distribution(model: Model, start: ArrayLike, times: ArrayLike) -> StateDistribution:
+    """The exact chance of every state at the given times, which `sample_paths` samples.
+
+    The errors at one time sum to about 1e-7, so a smaller chance means only "small". Any time can
+    be reached with up to 300,000 states for three Moran or two Lotka-Volterra types (a capacity
+    of about 500), a million for one type fewer, and 30,000 for one more. Up to the state limit of
+    ``method="exact"``, a refusal names the longest time that can be reached.
+
+    Parameters
+    ----------
+    model : LotkaVolterra or Moran
+        It may have mutation.
+    start : array_like, shape (M,)
+        The counts at time 0.
+    times : array_like
+        Times in the model's own t, in order. A generation lasts N in the Moran model, and
+        `volume` over the birth rate in the Lotka-Volterra model.
+
+    Returns
+    -------
+    states : ndarray, shape (states, M)
+        Rows of counts. Lotka-Volterra totals too large to be reached are left out.
+    probability : ndarray, shape (len(times), states)
+        At most 250 million numbers.
+
+    Examples
+    --------
+    >>> from slvc import Moran
+    >>> states, probability = state_distribution(Moran.neutral(2, 2), [1, 1], [0, 2])
+    >>> states.tolist()
+    [[0, 2], [1, 1], [2, 0]]
+    >>> probability.round(3)
+    array([[0.   , 1.   , 0.   ],
+           [0.316, 0.368, 0.316]])
+    """
+    counts, times = checked_start(model, start), check.times(times)
+    with _advising("sample_paths"):
+        if model.mutation is not None:
+            return StateDistribution(*transient.states_at(model, counts, times))
+        present = np.flatnonzero(counts) if counts.any() else np.arange(1)
+        seen, probability = transient.states_at(restricted(model, present), counts[present], times)
+    states = np.zeros((len(seen), model.types), dtype=np.int64)
+    states[:, present] = seen
+    return StateDistribution(states, probability)
+
+
+def extinction_time_distribution(
+    model: Model,
+    start: ArrayLike,
+    times: ArrayLike,
+    extinctions: int | None = None,
+    *,
+    winner: int | None = None,
+) -> TimeDistribution:
+    """The exact distribution of the time whose mean is `mean_extinction_time`.
+
+    The first three parameters, the accuracy and the limits are those of `state_distribution`.
+
+    Parameters
+    ----------
+    extinctions : int, optional
+        How many of the types present must die out. By default, wait until one is left.
+    winner : int, optional
+        Count only the runs in which this type, numbered from 0, is the one left.
+
+    Returns
+    -------
+    cumulative : ndarray, shape (len(times),)
+        The chance that the wait is over by each time.
+    density : ndarray, shape (len(times),)
+        Its derivative, per unit of the model's own t.
+
+    Examples
+    --------
+    >>> from slvc import Moran
+    >>> model, times = Moran.neutral(100, 2), [100, 10_000]
+    >>> extinction_time_distribution(model, [1, 99], times).cumulative.round(2)
+    array([0.5 , 0.99])
+    >>> extinction_time_distribution(model, [1, 99], times, winner=0).cumulative.round(2)
+    array([0.  , 0.61])
+    """
+    contest, counts, present = _contest(model, start)
+    times, extinctions = check.times(times), checked_extinctions(contest, counts, extinctions)
+    if winner is not None:
+        winner = check.whole_number("winner", winner)
+        if winner not in present:
+            raise ValueError(f"winner must be one of the types present, {present}, not {winner}")
+        if extinctions != len(present) - 1:
+            raise ValueError("winner needs the wait until one type is left: leave out extinctions")
+    if not extinctions:
+        return TimeDistribution(np.ones(len(times)), np.zeros(len(times)))
+    with _advising("simulate"):
+        if winner is None:
+            readings = transient.stopping_time(contest, counts, times, extinctions)
+        else:
+            readings = transient.winning_time(contest, counts, times, list(present).index(winner))
+    return TimeDistribution(np.minimum(readings[:, 0], 1), readings[:, 1])
+
+
+def mean_fixation_time(model: Model, start: ArrayLike) -> Floats:
+    """For each type, the exact mean time until it alone is left, given that it wins.
+
+    Times are in the model's own t, which `volume` stretches, and are accurate to 1e-7 however rare
+    the win. A type that is absent, or whose chance is below 1e-250, gets nan. The state limit is
+    that of ``method="exact"``, but alike types are not merged, and with more than three Moran or
+    two Lotka-Volterra types the limit is 2e11 operations.
+
+    Examples
+    --------
+    >>> from slvc import Moran
+    >>> mean_fixation_time(Moran.neutral(100, 2), [1, 99]).round()  # the first is N (N - 1)
+    array([9900.,  423.])
+    """
+    contest, counts, present = _contest(model, start)
+    answer = np.full(model.types, np.nan)
+    with _advising("simulate"):
+        answer[present] = transient.mean_winning_times(contest, counts) if len(present) > 1 else 0
+    return answer
+
+
+def _contest(model: Model, start: ArrayLike) -> tuple[Model, Counts, Counts]:
+    """The model and the start without the absent types, and which types those keep."""
+    counts = checked_start(model, start)
+    checked_extinctions(model, counts, None)
+    present = np.flatnonzero(counts)
+    if not present.size:
+        raise ValueError("start must hold at least one individual")
+    return restricted(model, present), counts[present], present
+
+
+@contextmanager
+def _advising(alternative: str) -> Iterator[None]:
+    try:
+        yield
+    except CannotAnswer as error:
+        raise ValueError(f"cannot solve this exactly: {error}. Use {alternative}.") from None
