@@ -21,6 +21,7 @@ refresh: .venv/.installed  ## renumber, rerun and tidy every page, or PAGES=...
 lint: .venv/.installed
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+	$(BIN)/biome ci --error-on-warnings
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
@@ -36,6 +37,7 @@ assignments: .venv/.installed  ## the students' copies of the problem sets; SEED
 
 benchmark: .venv/.peers-installed
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.browser
 
 verify: .venv/.peers-installed
 	$(BIN)/python -m benchmarks.verify
