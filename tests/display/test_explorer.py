@@ -1,9 +1,15 @@
+import time
+
+import ipywidgets
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from slvc.display import explore, explorer, panels
 from slvc.display.explorer import FRAMES_MIME
+from slvc.display.stops import control
+from tools import redraws
 
 
 @pytest.fixture
@@ -38,9 +44,7 @@ def test_a_live_slider_redraws_and_leaves_no_figure_open(shown, line):
     assert plt.get_fignums() == before
 
 
-@pytest.mark.parametrize(
-    ("mode", "slopes"), [("still", []), ("corners", [1, 2, 4]), ("frames", [1, 2, 3, 4])]
-)
+@pytest.mark.parametrize(("mode", "slopes"), [("still", []), ("frames", [1, 2, 3, 4])])
 def test_each_mode_draws_its_settings(shown, line, monkeypatch, mode, slopes):
     monkeypatch.setenv("SLVC_EXPLORERS", mode)
     explore(line, slope=[1, 2, 3, 4], height=[10, 20, 30])
@@ -58,7 +62,64 @@ def test_a_default_matches_a_value_with_rounding_error(shown, line):
     explore(lambda x=0.3: line(x), x=np.arange(-0.3, 0.45, 0.1))
     slider = shown[0].children[0]
     assert slider.label == "0.3"
-    assert slider.options[3][0] == "0"
+    assert "0" in dict(slider.options)
+
+
+@pytest.mark.parametrize("stops", [[0, 0.02, 0.3], [20, 100, 5000], [4.0, 1.0], [-2, -0.5, 2]])
+def test_a_numeric_slider_covers_its_range_finely(stops):
+    values = np.array(control(lambda x: x, "x", "x", stops).values)
+    assert (
+        len(values) >= 100 and set(stops) <= set(values) and values.dtype == np.array(stops).dtype
+    )
+    steps = np.diff(values) / (stops[-1] - stops[0])
+    assert (values[0], values[-1]) == (stops[0], stops[-1]) and 0 < steps.min() < steps.max() < 0.02
+
+
+@pytest.mark.parametrize("stops", [{"low": 1, "high": 9}, [False, True], ["a", "b"], [3, 9, 1]])
+def test_categories_get_buttons_and_nothing_between(shown, line, stops):
+    explore(lambda x: line(), x=stops)
+    buttons = shown[0].children[0]
+    assert isinstance(buttons, ipywidgets.ToggleButtons) and len(buttons.options) == len(stops)
+
+
+def test_a_function_written_for_its_stops_alone_still_draws_and_says_so(shown, line):
+    explore(lambda size: line({10: 1, 50: 2}[size]), size=[10, 50])
+    slider, view, _ = shown[0].children
+    slider.label = "40"
+    assert line.calls[-1] == (2, 20)
+    assert "KeyError(40)" in view.value and "nearest stop: size = 50" in view.value
+
+
+def test_new_run_changes_the_seed_and_a_slider_keeps_it(shown, line):
+    explore(lambda slope, seed=7: line(slope, seed), slope=[1, 2])
+    slider, row, *_ = shown[0].children
+    button, label = row.children
+    button.click()
+    slider.label = "2"
+    seed = int(label.value.removeprefix("seed = "))
+    assert button.description == "New run" and line.calls == [(1, 7), (1, seed), (2, seed)]
+
+
+def test_a_sweep_tries_the_corners_and_the_inside_and_a_slow_one_is_reported(shown, monkeypatch):
+    monkeypatch.setenv("SLVC_EXPLORERS", "corners")
+    monkeypatch.setattr(redraws, "SECONDS", 0.3)
+    monkeypatch.setattr(redraws, "bare_figure_seconds", lambda: 0.01)
+    calls = []
+
+    def draw(x, y, seed=0):
+        calls.append((x, y, seed))
+        began = time.process_time()
+        while (x, y) == (1, 9) and time.process_time() < began + 0.4:
+            pass
+        return Figure(figsize=(0.1, 0.1))
+
+    explore(draw, x=[0.0, 1.0], y=[1, 9])
+    corners, inside = calls[1:5], calls[5:]
+    assert set(corners) == {(x, y, 0) for x in (0, 1) for y in (1, 9)}
+    assert len(inside) == 3 and all(0 < x < 1 and 1 < y < 9 and seed for x, y, seed in inside)
+    assert any("{'x': 1.0, 'y': 9}" in slow for slow in redraws.slow_redraws([{"data": shown[0]}]))
+    monkeypatch.setattr(redraws, "SECONDS", 100)
+    assert not redraws.slow_redraws([{"data": shown[0]}])
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The book's plot style, a few figure helpers, and explorers.
+"""The book's plot style, a few figure helpers, explorers and live simulators.
 
 ``LV``, ``MORAN`` and ``TYPES[0]`` to ``TYPES[5]`` are the colours of the two models and of the
 types. ``THEORY``, ``EXACT``, ``CORRECTED`` and ``GUIDE`` are line styles, used as in
@@ -8,6 +8,8 @@ Needs the ``display`` extra: ``pip install ".[display]"`` in a clone.
 """
 
 from slvc.display.explorer import explore
+from slvc.display.formulas import slider
+from slvc.display.live import simulator
 from slvc.display.plots import estimates, panels
 from slvc.display.style import CORRECTED, EXACT, GUIDE, LV, MORAN, THEORY, TYPES
 from slvc.display.triangle import simplex, ternary
@@ -24,5 +26,7 @@ __all__ = [
     "explore",
     "panels",
     "simplex",
+    "simulator",
+    "slider",
     "ternary",
 ]

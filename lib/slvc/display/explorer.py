@@ -1,106 +1,112 @@
-"""Explorers: figures that are redrawn as sliders move.
+"""Explorers: figures that are redrawn as sliders move."""
 
-The environment variable SLVC_EXPLORERS says what an explorer gives the notebook:
-
-live      ipywidgets sliders (the default)
-still     the picture at the starting values
-corners   the still, and frames at the ends of each slider and at every corner (for tests)
-frames    the still, and a frame for every setting (for the site)
-"""
-
-import base64
 import html
 import inspect
-import io
 import itertools
-import os
-from collections.abc import Callable, Iterable, Mapping
+import random
+import time
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from numbers import Integral, Real
 from typing import Any
 
 import ipywidgets
-import matplotlib.pyplot as plt
 from IPython.display import display
 from matplotlib.figure import Figure
+from numba.core.event import install_timer
+
+from slvc.display.output import encoded_picture, output_mode
+from slvc.display.stops import Control, control, text_of
 
 FRAMES_MIME = "application/vnd.slvc.frames+json"
 _PRINT_DPI = 200
+_INTERIOR = 3  # random settings that a sweep adds to the corners
+_SEEDS = 10**6
 
-Setting = tuple[int, ...]  # the position of each slider
-
-
-@dataclass(frozen=True)
-class Slider:
-    argument: str
-    label: str
-    values: tuple[Any, ...]
-    texts: tuple[str, ...]
-    start: int
+Arguments = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Explorer:
     draw: Callable[..., Figure]
-    sliders: tuple[Slider, ...]
+    controls: tuple[Control, ...]
 
     @property
-    def start(self) -> Setting:
-        return tuple(slider.start for slider in self.sliders)
+    def start(self) -> Arguments:
+        return {one.argument: one.stops[one.start] for one in self.controls}
 
-    def settings(self) -> list[Setting]:
-        return list(itertools.product(*(range(len(s.values)) for s in self.sliders)))
+    @property
+    def is_random(self) -> bool:
+        return "seed" in inspect.signature(self.draw).parameters and "seed" not in self.start
 
-    def corners(self) -> list[Setting]:
-        """The start, each slider alone at its ends, and every corner."""
-        ends = [(0, len(slider.values) - 1) for slider in self.sliders]
-        alone = [
-            (*self.start[:k], end, *self.start[k + 1 :])
-            for k, pair in enumerate(ends)
-            for end in pair
-        ]
-        return list(dict.fromkeys([self.start, *alone, *itertools.product(*ends)]))
-
-    def picture(self, setting: Setting, **options: Any) -> str:
-        """Draw one setting, and return the image in base 64."""
-        arguments = {s.argument: s.values[k] for s, k in zip(self.sliders, setting, strict=True)}
-        already_open = set(plt.get_fignums())
+    def picture(self, arguments: Arguments, **options: Any) -> str:
         try:
-            figure = self.draw(**arguments)
-            if not isinstance(figure, Figure):
-                raise TypeError(f"draw must return a Figure, not {type(figure).__name__}")
-            image = io.BytesIO()
-            figure.savefig(image, **options)
+            return encoded_picture(lambda: self.draw(**arguments), **options)
         except Exception as error:
             error.add_note(f"The explorer's sliders were at {arguments}.")
             raise
-        finally:
-            # A figure left open would be shown again below the cell.
-            for number in set(plt.get_fignums()) - already_open:
-                plt.close(number)
-        return base64.b64encode(image.getvalue()).decode()
+
+    def frames(self) -> dict[str, str]:
+        """A picture for every setting of the stops, named by their positions."""
+        frames = {}
+        for setting in itertools.product(*(range(len(one.stops)) for one in self.controls)):
+            chosen = {c.argument: c.stops[k] for c, k in zip(self.controls, setting, strict=True)}
+            frames["-".join(map(str, setting))] = self.picture(
+                chosen, format="webp", dpi=130, pil_kwargs={"quality": 70, "method": 2}
+            )
+        return frames
+
+    def sweep(self) -> list[tuple[str, float]]:
+        """Redraw at every corner, and at seeded values inside; give the CPU time of each."""
+        rng, names = random.Random(0), list(self.start)
+        ends = ((one.stops[0], one.stops[-1]) for one in self.controls)
+        settings = [dict(zip(names, corner, strict=True)) for corner in itertools.product(*ends)]
+        for _ in range(_INTERIOR):
+            inside = {c.argument: rng.choice(c.values[1:-1] or c.values) for c in self.controls}
+            settings.append(inside | ({"seed": rng.randrange(_SEEDS)} if self.is_random else {}))
+        timings = []
+        for arguments in settings:
+            began, compiling = time.process_time(), [0.0]
+            with install_timer("numba:compiler_lock", compiling.append):  # paid once, not a redraw
+                self.picture(arguments, format="png")
+            timings.append((str(arguments), time.process_time() - began - sum(compiling)))
+        return timings
+
+    def bundle(self, mode: str) -> dict[str, Any]:
+        """The still, and whatever else the mode asks for, as notebook output."""
+        picture = self.picture(self.start, format="png", dpi=_PRINT_DPI)
+        sliders = [
+            {"label": one.label, "texts": one.texts, "start": one.start, "numeric": one.numeric}
+            for one in self.controls
+        ]
+        frames = self.frames() if mode == "frames" else {}
+        timings = self.sweep() if mode == "corners" else []
+        details = {"sliders": sliders, "frames": frames, "timings": timings}
+        return {"image/png": picture, FRAMES_MIME: details}
 
     def widget(self) -> ipywidgets.VBox:
-        controls = [
-            ipywidgets.SelectionSlider(
-                options=[(text, k) for k, text in enumerate(slider.texts)],
-                value=slider.start,
-                description=slider.label,
-                continuous_update=False,
-                style={"description_width": "initial"},
-                layout={"width": "34em", "max_width": "95%"},
-            )
-            for slider in self.sliders
-        ]
+        inputs = [_input(one) for one in self.controls]
         view, messages = ipywidgets.HTML(), ipywidgets.Output()
+        seeded: Arguments = {}
 
         def redraw() -> None:
-            setting = tuple(control.value for control in controls)
-            png = self.picture(setting, format="png")
-            chosen = zip(self.sliders, setting, strict=True)
-            alt = html.escape(", ".join(f"{s.label} = {s.texts[k]}" for s, k in chosen))
+            pairs = list(zip(self.controls, inputs, strict=True))
+            chosen = {one.argument: one.values[field.value] for one, field in pairs}
+            where = ", ".join(f"{c.label} = {field.options[field.value][0]}" for c, field in pairs)
+            note = ""
+            try:
+                png = self.picture(chosen | seeded, format="png")
+            except Exception as error:
+                # The function may have been written for its stops alone.
+                stops = {c.argument: c.nearest_stop(chosen[c.argument]) for c in self.controls}
+                if all(stops[name] is chosen[name] for name in stops):
+                    raise
+                png = self.picture(stops | seeded, format="png")
+                note = f"At {where} the figure fails ({error!r}), so this is the nearest stop: "
+                numbers = (c for c in self.controls if c.numeric)
+                where = ", ".join(f"{c.label} = {text_of(stops[c.argument])}" for c in numbers)
+                note = f"<p>{html.escape(note + where)}.</p>"
             view.value = (
-                f'<img style="max-width: 100%" alt="The figure at {alt}" '
+                f'{note}<img style="max-width: 100%" alt="The figure at {html.escape(where)}" '
                 f'src="data:image/png;base64,{png}">'
             )
 
@@ -109,24 +115,35 @@ class Explorer:
             with messages:  # otherwise errors and warnings go to a log that nobody reads
                 redraw()
 
-        redraw()
-        for control in controls:
-            control.observe(on_change, "value")
-        return ipywidgets.VBox([*controls, view, messages])
+        def on_click(button: ipywidgets.Button) -> None:
+            seeded["seed"] = random.SystemRandom().randrange(_SEEDS)
+            seed_label.value = f"seed = {seeded['seed']}"
+            on_change(button)
 
-    def bundle(self, settings: Iterable[Setting]) -> dict[str, Any]:
-        """The still and the frames, as notebook output."""
-        frames = {
-            "-".join(map(str, setting)): self.picture(
-                setting, format="webp", dpi=130, pil_kwargs={"quality": 70, "method": 2}
-            )
-            for setting in settings
-        }
-        sliders = [{"label": s.label, "texts": s.texts, "start": s.start} for s in self.sliders]
-        return {
-            "image/png": self.picture(self.start, format="png", dpi=_PRINT_DPI),
-            FRAMES_MIME: {"sliders": sliders, "frames": frames},
-        }
+        redraw()
+        for field in inputs:
+            field.observe(on_change, "value")
+        again, seed_label = ipywidgets.Button(description="New run"), ipywidgets.Label()
+        again.on_click(on_click)
+        extra = [ipywidgets.HBox([again, seed_label])] if self.is_random else []
+        return ipywidgets.VBox([*inputs, *extra, view, messages])
+
+
+def _input(one: Control) -> Any:
+    style = {"description_width": "initial"}
+    texts = map(text_of, one.values) if one.numeric else one.texts
+    shared = {"options": [(text, k) for k, text in enumerate(texts)], "description": one.label}
+    if not one.numeric:
+        return ipywidgets.ToggleButtons(
+            **shared, value=one.start, style=style | {"button_width": "auto"}
+        )
+    return ipywidgets.SelectionSlider(
+        **shared,
+        value=one.values.index(one.stops[one.start]),
+        continuous_update=False,
+        style=style,
+        layout={"width": "34em", "max_width": "95%"},
+    )
 
 
 def explore(
@@ -137,13 +154,15 @@ def explore(
     Parameters
     ----------
     draw : callable
-        Takes the sliders' values by name and returns a figure. It should depend on nothing
-        else, so seed any simulation inside it. A slider starts at its argument's default
-        value, or at its first value if there is none.
+        Takes the sliders' values by name and returns a figure. A slider starts at its argument's
+        default value, or at its first value if there is none. If it also takes ``seed``, with a
+        default, a "New run" button changes that. It should depend on nothing else.
     labels : dict, optional
         Plain text to show beside a slider in place of its argument's name.
     **sliders : sequence or dict
-        The values of each slider, or a dictionary from the text to show to the value.
+        The stops of each slider. With a kernel, a slider of numbers in order also takes the
+        values between its stops, which are whole if every stop is an integer. Anything else gets
+        a button for each stop, as does a dictionary from the text to show to the value.
 
     Examples
     --------
@@ -163,38 +182,9 @@ def explore(
     if unknown := set(labels) - set(sliders):
         raise ValueError(f"labels names {sorted(unknown)}, which are not sliders")
     explorer = Explorer(
-        draw, tuple(_slider(draw, name, labels.get(name, name), v) for name, v in sliders.items())
+        draw, tuple(control(draw, name, labels.get(name, name), v) for name, v in sliders.items())
     )
-    mode = os.environ.get("SLVC_EXPLORERS", "live")
-    settings = {"still": [], "corners": explorer.corners(), "frames": explorer.settings()}
-    if mode == "live":
+    if (mode := output_mode()) == "live":
         display(explorer.widget())
-    elif mode in settings:
-        display(explorer.bundle(settings[mode]), raw=True)
     else:
-        raise ValueError(f"SLVC_EXPLORERS must be live, still, corners or frames, not {mode!r}")
-
-
-def _slider(draw: Callable[..., Figure], argument: str, label: str, choices: Any) -> Slider:
-    parameter = inspect.signature(draw).parameters.get(argument)
-    if parameter is None:
-        raise ValueError(f"the slider {argument} is not an argument of the function that draws")
-    if isinstance(choices, str) or not isinstance(choices, Iterable):
-        raise ValueError(f"the slider {argument} needs a list of values, not {choices!r}")
-    values = tuple(choices.values() if isinstance(choices, Mapping) else choices)
-    texts = tuple(map(_text, choices if isinstance(choices, Mapping) else values))
-    if len(values) < 2:
-        raise ValueError(f"the slider {argument} needs at least two values")
-    default = parameter.default
-    if default is inspect.Parameter.empty:
-        return Slider(argument, label, values, texts, 0)
-    for start, value in enumerate(values):
-        if value is default or _text(value) == _text(default):  # forgives rounding in linspace
-            return Slider(argument, label, values, texts, start)
-    raise ValueError(f"the default {argument}={default!r} is not one of that slider's values")
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, Real) and not isinstance(value, Integral):
-        return f"{round(float(value), 12) + 0.0:g}"
-    return str(value)
+        display(explorer.bundle(mode), raw=True)

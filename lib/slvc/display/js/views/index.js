@@ -1,0 +1,29 @@
+// The views that a chapter can name. Each is a function that returns an object with:
+//
+//   title, key(state, colours), describe(state)   its heading, its legend and its text summary
+//   draw(plot, state)                             where state is {scene, watch, tallies}
+//   moves, tall                                   whether every frame changes it; its shape
+//   pick(scene, point), nudge(scene, steps)       a new start from a click or an arrow key
+
+import { counts } from "./counts.js";
+import { dish } from "./dish.js";
+import { longRun, spread, times } from "./histograms.js";
+import { firstLost, survival, winners } from "./outcomes.js";
+import { plane, triangle } from "./phase.js";
+import { step } from "./step.js";
+import { well } from "./well.js";
+
+export const VIEWS = {
+  dish,
+  counts,
+  step,
+  plane,
+  triangle,
+  well,
+  winners,
+  first: firstLost,
+  survival,
+  times,
+  spread,
+  stationary: longRun,
+};
