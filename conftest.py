@@ -1,4 +1,4 @@
-"""Runs the chapters under nbval, moving every explorer's sliders in the same pass."""
+"""Runs the chapters under nbval, moving and timing every explorer's sliders in the same pass."""
 
 import os
 from functools import partial
@@ -7,7 +7,9 @@ from unittest import mock
 import pytest
 from nbval.plugin import IPyNbCell
 
-from tools.execute import KERNEL_ENVIRONMENT, is_picture
+from tools.execute import KERNEL_ENVIRONMENT
+from tools.pictures import is_picture
+from tools.redraws import slow_redraws
 
 os.environ["SLVC_PROGRESS"] = "0"
 os.environ["MPLBACKEND"] = "agg"
@@ -28,6 +30,14 @@ def pytest_runtest_setup(item):
         return (yield)
 
 
-def _compare_printed(compare, fresh, stored):
-    """Notebooks are stored without pictures, so those are left out of the comparison."""
-    return compare([output for output in fresh if not is_picture(output)], stored)
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    result = yield
+    if isinstance(item, IPyNbCell) and (slow := slow_redraws(item.test_outputs)):
+        pytest.fail("\n".join(slow), pytrace=False)
+    return result
+
+
+def _compare_printed(compare, *fresh_and_stored):
+    """Pictures differ between machines, so they are left out of the comparison."""
+    return compare(*([o for o in outputs if not is_picture(o)] for outputs in fresh_and_stored))

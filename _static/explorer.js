@@ -1,27 +1,35 @@
-// Shows the frame that an explorer's sliders choose. tools/player.py writes the markup.
+// Shows the frame that an explorer's controls choose. tools/player.py writes the markup.
 document.addEventListener("DOMContentLoaded", () => {
   for (const explorer of document.querySelectorAll(".explorer")) {
     const frames = JSON.parse(explorer.dataset.frames);
-    const sliders = [...explorer.querySelectorAll("input")];
+    const controls = [...explorer.querySelectorAll(".control")];
     const picture = explorer.querySelector("img");
 
-    const show = () => {
-      for (const slider of sliders) {
-        const text = JSON.parse(slider.dataset.texts)[slider.value];
-        slider.setAttribute("aria-valuetext", text);
-        slider.nextElementSibling.textContent = text;
-      }
-      picture.src = frames[sliders.map((slider) => slider.value).join("-")];
-    };
-    // The other frames are fetched only once the reader reaches for a slider.
-    let preloaded;
-    const preload = () => {
-      preloaded ??= Object.values(frames).map((src) => Object.assign(new Image(), { src }));
-    };
+    for (const control of controls) {
+      const slider = control.querySelector("input");
+      const stops = [...control.querySelectorAll("button, .stops span")];
+      const choose = (chosen) => {
+        control.dataset.chosen = chosen;
+        for (const [k, stop] of stops.entries()) {
+          stop.classList.toggle("chosen", k === chosen);
+          if (!slider) stop.setAttribute("aria-pressed", k === chosen);
+        }
+        if (slider) slider.value = chosen;
+        slider?.setAttribute("aria-valuetext", stops[chosen].textContent);
+        picture.src = frames[controls.map((one) => one.dataset.chosen).join("-")];
+      };
+      slider?.addEventListener("input", () => choose(slider.valueAsNumber));
+      for (const [k, stop] of stops.entries()) stop.addEventListener("click", () => choose(k));
+      choose(Number(control.dataset.chosen));
+    }
 
-    explorer.addEventListener("input", show);
+    // The other frames are fetched only once the reader reaches for a control.
+    const preloaded = [];
+    const preload = () => {
+      if (preloaded.length) return;
+      for (const src of Object.values(frames)) preloaded.push(Object.assign(new Image(), { src }));
+    };
     explorer.addEventListener("focusin", preload);
     explorer.addEventListener("pointerenter", preload);
-    show();
   }
 });

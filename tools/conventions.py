@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from slvc.display.explorer import FRAMES_MIME
-from tools.execute import is_picture
 from tools.numbering import EQUATION, EXERCISE, FIGURE, LINK, TAG, TITLE, labels
 from tools.pages import Page, tags
+from tools.pictures import is_picture
 
 MAX_FRAMES = 40
 CAPTION = re.compile(
@@ -22,6 +22,8 @@ _SITE_ONLY = re.compile(
     r"|[`:]{3}\{(?:math|figure|exercise[\w-]*|solution[\w-]*|dropdown|prf:\w+|glossary)\}"
     r"|\\(?:label|eqref|newcommand)\{|\\begin\{(?:align|equation|gather|eqnarray)\*?\}"
 )
+_EXPLORER, _SIMULATOR = re.compile(r"\bexplore\("), re.compile(r"\bsimulator\(")
+_WHAT_TO_SEE = re.compile(r"\{admonition\} What to see\n:class: dropdown\n")
 _STRAY_VALUE = re.compile(r"<matplotlib|<mpl_|<Axes|Text\(| at 0x")
 
 
@@ -51,6 +53,21 @@ def text_problems(page: Page) -> Iterator[str]:
     if len(_SOLUTION.findall(page.prose)) != len(EXERCISE.findall(page.prose)):
         yield "every exercise needs one solution, with ':class: dropdown solution'"
     yield from _solution_code_problems(page)
+    yield from _interactive_problems(page)
+
+
+def _interactive_problems(page: Page) -> Iterator[str]:
+    if "**What to see" in page.prose:
+        yield "'What to see' must be an admonition with ':class: dropdown', or it spoils the guess"
+    for cell in page.code_cells:
+        if re.search(r"%%(javascript|js|html)|<script|Javascript\(", cell.source):
+            yield "a page holds no JavaScript: declare a simulator with display.simulator"
+        if _EXPLORER.search(cell.source) and re.search(r"rng[=(]\d", cell.source):
+            yield f"a random explorer must take its seed as seed=...: {cell.source[:60]!r}"
+
+
+def _calls(page: Page, *patterns: re.Pattern[str]) -> int:
+    return sum(len(p.findall(cell.source)) for p in patterns for cell in page.code_cells)
 
 
 def _solution_code_problems(page: Page) -> Iterator[str]:
@@ -86,15 +103,19 @@ def template_problems(page: Page) -> Iterator[str]:
     for heading in ("Summary", "Exercises"):
         if not re.search(rf"^## {heading}$", page.prose, re.M):
             yield f"no section called {heading}"
-    explorers = sum(len(re.findall(r"\bexplore\(", cell.source)) for cell in page.code_cells)
-    if explorers < 2:
-        yield "fewer than two explorers"
-    if page.prose.count("{admonition} Predict") < explorers:
-        yield "an explorer has no Predict box"
+    if not _calls(page, _EXPLORER):
+        yield "no explorer"
+    if not _calls(page, _SIMULATOR):
+        yield "no live simulator"
+    interactive = _calls(page, _EXPLORER, _SIMULATOR)
+    if page.prose.count("{admonition} Predict") < interactive:
+        yield "an explorer or a simulator has no Predict box"
+    if len(_WHAT_TO_SEE.findall(page.prose)) < interactive:
+        yield "an explorer or a simulator has no folded 'What to see'"
     if len(EXERCISE.findall(page.prose)) < 4:
         yield "fewer than four exercises"
-    if len(FIGURE.findall(page.prose)) < explorers:
-        yield "an explorer has no caption"
+    if len(FIGURE.findall(page.prose)) < interactive:
+        yield "an explorer or a simulator has no caption"
 
 
 def output_problems(page: Page) -> Iterator[str]:

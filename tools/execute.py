@@ -90,10 +90,6 @@ def in_parallel(job: Callable[[Page], T], pages: Iterable[Page]) -> list[T]:
     return [future.result() for future in futures]
 
 
-def is_picture(output: NotebookNode) -> bool:
-    return any(kind.startswith("image/") for kind in output.get("data", {}))
-
-
 def _fill(page: Page, outputs: list[list[NotebookNode]]) -> None:
     for cell, cell_outputs in zip(page.code_cells, outputs, strict=True):
         cell.outputs = cell_outputs

@@ -9,6 +9,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
 
+from slvc.display._bundle import bundle, stylesheet
 from tools import conventions, repository
 from tools.execute import execute_cached, in_parallel
 from tools.numbering import number
@@ -72,6 +73,19 @@ def prepare_pages(app: Sphinx) -> None:
     app.connect("env-get-outdated", lambda *_: list(sources))
 
 
+def add_simulators(app: Sphinx) -> None:
+    """Write the live simulators' script and style into the site."""
+    if app.builder.format != "html":
+        return
+    static = Path(app.outdir) / "_static"
+    static.mkdir(parents=True, exist_ok=True)
+    script = f"{bundle('page/hosts.js')}.mountAll();\n"
+    (static / "simulator.js").write_text(script, encoding="utf-8")
+    (static / "simulator.css").write_text(stylesheet(), encoding="utf-8")
+    app.add_js_file("simulator.js", loading_method="defer", charset="utf-8")
+    app.add_css_file("simulator.css")
+
+
 def write_downloads(app: Sphinx, error: Exception | None) -> None:
     """Give each downloadable notebook the address from which to install the library."""
     if error or app.builder.format != "html":
@@ -95,6 +109,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", add_launch_buttons, priority=100)
     app.connect("config-inited", add_preamble)
     app.connect("builder-inited", prepare_pages)
+    app.connect("builder-inited", add_simulators)
     app.connect("build-finished", write_downloads)
     app.connect("build-finished", drop_icon_script)
     in_print = (ArrangeParts, PlaceBoxes, FitTables)

@@ -1,6 +1,6 @@
-"""An explorer for the static site: sliders that choose among pictures drawn in advance.
+"""The static site's markup for an explorer and for a live simulator.
 
-_static/explorer.js makes them work.
+An explorer's controls choose among pictures drawn in advance; _static/explorer.js works them.
 """
 
 import base64
@@ -14,27 +14,44 @@ from typing import Any
 
 def player(explorer: Mapping[str, Any], alt: str, width: int, site: Path) -> str:
     """Write the frames into the site, and return the HTML for a page in its chapters folder."""
-    folder = site / "_frames"
-    folder.mkdir(parents=True, exist_ok=True)
-    frames = {}
-    for setting, encoded in explorer["frames"].items():
-        image = base64.b64decode(encoded)
-        name = f"{hashlib.sha256(image).hexdigest()[:16]}.webp"
-        (folder / name).write_bytes(image)
-        frames[setting] = f"../_frames/{name}"
+    frames = {key: _stored(image, "webp", site) for key, image in explorer["frames"].items()}
     start = "-".join(str(slider["start"]) for slider in explorer["sliders"])
     return (
         f'<div class="explorer" data-frames="{escape(json.dumps(frames))}">'
-        + "".join(map(_slider, explorer["sliders"]))
+        + "".join(map(_control, explorer["sliders"]))
         + f'<img src="{frames[start]}" alt="{escape(alt)}" width="{width}"></div>'
     )
 
 
-def _slider(slider: Mapping[str, Any]) -> str:
-    label, texts, start = escape(slider["label"]), slider["texts"], slider["start"]
+def simulator(spec: Mapping[str, Any], png: str, alt: str, width: int, site: Path) -> str:
+    """The still stays for printing, and for a browser with no JavaScript."""
     return (
-        f'<label><span>{label}</span><input type="range" aria-label="{label}" min="0" '
-        f'max="{len(texts) - 1}" value="{start}" data-texts="{escape(json.dumps(texts))}">'
-        f'<span class="value" aria-hidden="true" style="--characters: {max(map(len, texts))}">'
-        f"{escape(texts[start])}</span></label>"
+        f'<div data-simulator="{escape(json.dumps(spec))}">'
+        f'<img src="{_stored(png, "png", site)}" alt="{escape(alt)}" width="{width}"></div>'
+    )
+
+
+def _stored(encoded: str, suffix: str, site: Path) -> str:
+    image = base64.b64decode(encoded)
+    path = site / "_frames" / f"{hashlib.sha256(image).hexdigest()[:16]}.{suffix}"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(image)
+    return f"../_frames/{path.name}"
+
+
+def _control(slider: Mapping[str, Any]) -> str:
+    label, start = escape(slider["label"]), slider["start"]
+    texts = [escape(text) for text in slider["texts"]]
+    if slider["numeric"] and len(texts) > 2:
+        stops = "".join(f"<span>{text}</span>" for text in texts)
+        choices = (
+            f'<input type="range" aria-label="{label}" min="0" max="{len(texts) - 1}" '
+            f'value="{start}"><div class="stops" aria-hidden="true">{stops}</div>'
+        )
+    else:
+        choices = "".join(f'<button type="button">{text}</button>' for text in texts)
+    return (
+        f'<div class="control" role="group" aria-label="{label}" data-chosen="{start}">'
+        f"<span>{label}</span>"
+        f'<div class="choices" style="--stops: {len(texts)}">{choices}</div></div>'
     )

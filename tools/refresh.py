@@ -9,10 +9,12 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from slvc.display.live import SIMULATOR_MIME
 from tools import conventions, repository
-from tools.execute import execute, in_parallel, is_picture
+from tools.execute import execute, in_parallel
 from tools.numbering import number
 from tools.pages import ROOT, Page, read_book, tags
+from tools.pictures import for_storing, is_picture
 
 # Stops jupyterlab-myst from adding equation numbers of its own, which would pass for the paper's.
 FRONT_MATTER = "---\nnumbering: {equation: false}\n---\n\n"
@@ -24,7 +26,7 @@ _METADATA = {
 
 
 def tidy(page: Page, address: str) -> None:
-    """Give a notebook the standard first cells and metadata, and keep only printed output."""
+    """Give a notebook the standard first cells and metadata, and drop most pictures."""
     cells = [c for c in page.notebook.cells if c.source.strip() and "setup" not in tags(c)]
     cells[0].source = FRONT_MATTER + re.sub(r"\A---\n.*?\n---\s*", "", cells[0].source, flags=re.S)
     setup = nbformat.v4.new_code_cell(repository.setup_source(address))
@@ -37,8 +39,9 @@ def tidy(page: Page, address: str) -> None:
         kept = [tag for tag in tags(cell) if tag != CHECKED]
         cell.metadata = NotebookNode()
         if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if _is_printed(output)]
-            kept += [CHECKED] if cell.outputs else []
+            printed = [output for output in cell.outputs if _is_printed(output)]
+            cell.outputs = printed + _stills(cell)
+            kept += [CHECKED] if printed else []
             if {"setup", "hide-input", "solution"} & set(kept):
                 cell.metadata.jupyter = {"source_hidden": True}
             if "solution" in kept:
@@ -56,6 +59,18 @@ def tidy(page: Page, address: str) -> None:
 def _is_printed(output: NotebookNode) -> bool:
     is_widget = any("widget" in kind for kind in output.get("data", {}))
     return not (is_picture(output) or is_widget)
+
+
+def _stills(cell: NotebookNode) -> list[NotebookNode]:
+    """A live simulator's still is the one picture that is stored, for readers on GitHub."""
+    stills = []
+    for output in filter(is_picture, cell.outputs):
+        if SIMULATOR_MIME in output.data:
+            data = {"image/png": for_storing(output.data["image/png"])}
+            stills.append(nbformat.v4.new_output("display_data", data, metadata={"still": True}))
+        elif output.metadata.get("still"):
+            stills.append(output)
+    return stills
 
 
 def format_code(page: Page) -> None:

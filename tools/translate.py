@@ -1,24 +1,20 @@
 """Turns a page, written to read well in JupyterLab, into what Sphinx needs."""
 
-import base64
-import io
 import re
 from collections.abc import Mapping
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
-from PIL import Image
 
 from slvc.display.explorer import FRAMES_MIME
+from slvc.display.live import SIMULATOR_MIME
 from tools.conventions import CAPTION
-from tools.execute import is_picture
 from tools.numbering import EQUATION, LINK, labels
 from tools.pages import Page, tags
-from tools.player import player
+from tools.pictures import compressed, is_picture
+from tools.player import player, simulator
 from tools.refresh import FRONT_MATTER
-
-_SCREEN_PER_PIXEL = 0.55  # figures are drawn at 200 dpi and shown at 110
 
 
 def translate(page: Page, book: Mapping[str, Page], site: Path | None) -> str:
@@ -81,7 +77,7 @@ def _figure(
     picture = next(filter(is_picture, code.outputs))
     code.outputs.remove(picture)
     alt, text = " ".join(caption["alt"].split()), caption["caption"]
-    png, width = _compress(picture.data["image/png"])
+    png, width = compressed(picture.data["image/png"])
     data = {"image/png": png}
     if explorer := picture.data.get(FRAMES_MIME):
         if site is None:
@@ -89,6 +85,13 @@ def _figure(
             text += f" (Shown at {', '.join(values)}; the site and the notebook have sliders.)"
         elif explorer["frames"]:
             data = {"text/html": player(explorer, alt, width, site)}
+    elif spec := picture.data.get(SIMULATOR_MIME):
+        if site is None:
+            values = [f"{s['label']} = {s['start']:g}" for s in spec["sliders"]]
+            at = f" at {', '.join(values)}" if values else ""
+            text += f" (A still{at}; on the site and in the notebook it runs.)"
+        else:
+            data = {"text/html": simulator(spec, png, alt, width, site)}
     cell = nbformat.v4.new_code_cell("# MyST-NB skips a cell that is empty")
     cell.outputs = [nbformat.v4.new_output("display_data", data)]
     cell.metadata.tags = ["remove-input", "figure", *({"solution"} & set(tags(code)))]
@@ -97,11 +100,3 @@ def _figure(
         "image": {"alt": alt, "width": f"{width}px" if site else f"{min(width // 8, 100)}%"},
     }
     return cell
-
-
-def _compress(png: str) -> tuple[str, int]:
-    """The picture in 256 colours, at about a third of the size, and its width on screen."""
-    image = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB")
-    small = io.BytesIO()
-    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "png")
-    return base64.b64encode(small.getvalue()).decode(), round(image.width * _SCREEN_PER_PIXEL)

@@ -56,6 +56,9 @@ EXPLORER = """def curve(rate=2, steps=3):
 
 
 display.explore(curve, rate=[1, 2, 3], steps={"few": 3, "many": 6})"""
+SIMULATOR = """b = display.slider("birth rate", 2, 3.0, start=2.1)
+lv = dict(birth=[b, 2], death=1, competition=0.1, volume=4)
+display.simulator(lv, start=[20, 20], views=["counts", "winners"], race=True)"""
 EXERCISE = """:::{admonition} Exercise: ten steps
 :class: exercise
 :name: ex-ten
@@ -78,6 +81,8 @@ def pages(root):
         new_markdown_cell("(fig-curve)=\n**Figure.** Doubling $n$.\n<!-- alt: A rising curve. -->"),
         new_code_cell(EXPLORER),
         new_markdown_cell("(fig-rates)=\n**Figure.** Other rates.\n<!-- alt: Steeper curves. -->"),
+        new_code_cell(SIMULATOR),
+        new_markdown_cell("(fig-race)=\n**Figure.** A race.\n<!-- alt: Two jagged lines. -->"),
         new_markdown_cell(EXERCISE),
         new_code_cell("print(2**10)", metadata={"tags": ["solution"]}),
     ]

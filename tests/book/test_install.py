@@ -75,6 +75,7 @@ def test_the_first_cell_installs_from_a_git_address_or_says_how(python, source, 
     with pytest.raises(RuntimeError, match="ModuleNotFoundError.*Set REPOSITORY"):
         python(*command)
     draw = "from slvc import display\nprint(display.panels(2)[1].shape)\n"
+    draw += "assert 'function mount' in display.live._widget_class()._esm\n"
     address = source.as_uri().replace("file://", "file://localhost")  # older pips want a host
     notebook.write_text(setup_source(address) + USE + draw)
     assert "(2,)" in python(*command)

@@ -14,6 +14,7 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 
 from tests.book import sample
+from tests.live.driving import COUNT_WORK, pictures, press, run_100, wait_until, words, work_in
 from tools.pages import Page, paths
 
 NOTEBOOKS = [path for path in paths() if path.suffix == ".ipynb"]
@@ -79,6 +80,7 @@ def address(browser, tmp_path_factory):
 def lab(browser, address):
     tab = browser.new_page(viewport={"width": 1300, "height": 900})
     tab.set_default_timeout(120_000)
+    tab.add_init_script(COUNT_WORK)
     tab.goto(address)
     tab.wait_for_function("window.jupyterapp")
     tab.evaluate("async () => { await jupyterapp.restored; }")
@@ -112,9 +114,17 @@ def test_a_planted_fault_is_seen(lab, name):
     assert faults(lab, f"{name}.ipynb")
 
 
-def test_slider_redraws_the_figure(lab):
-    lab.evaluate(OPEN, ["chapters/07-growth.ipynb", True])
+def run_all(lab):
     lab.evaluate("async () => { await jupyterapp.commands.execute('notebook:run-all-cells'); }")
+
+
+@pytest.fixture(scope="module")
+def running(lab):
+    lab.evaluate(OPEN, ["chapters/07-growth.ipynb", True])
+    run_all(lab)
+
+
+def test_slider_redraws_the_figure(lab, running):
     picture = lab.locator(".widget-html img")
     before = picture.get_attribute("src")
     lab.locator(".noUi-handle").first.press("ArrowRight")
@@ -122,3 +132,21 @@ def test_slider_redraws_the_figure(lab):
     assert picture.get_attribute("src") != before
     assert lab.locator(".jp-OutputArea-output img").count() == 2  # no stray copy of the figure
     assert lab.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
+
+
+def test_simulator_runs_and_a_rerun_of_its_cell_stops_it(lab, running):
+    simulator = lab.locator(".slvc-live")
+    run_100(simulator)
+    assert "in 100 runs" in words(simulator)
+    simulator.get_by_role("slider", name="birth rate").press("End")
+    assert "in 0 runs" in words(simulator)
+    simulator.get_by_role("slider", name="Speed").press("Home")
+    before = pictures(simulator)
+    press(simulator, "Play")
+    wait_until(lambda: pictures(simulator) != before)
+    press(simulator, "Run 100", times=2000)
+    assert work_in(lab)["workers"] == 1
+    run_all(lab)
+    birth = simulator.get_by_role("slider", name="birth rate")
+    expect(birth).to_have_attribute("aria-valuetext", "2.1", timeout=60_000)
+    assert work_in(lab) == {"paints": 0, "workers": 0}

@@ -9,6 +9,7 @@ import slvc
 from tools import conventions
 from tools.numbering import number
 from tools.pages import ROOT, contents, read_book
+from tools.pictures import is_picture
 from tools.refresh import tidy
 
 BOOK = read_book()
@@ -40,7 +41,9 @@ def test_notebook_is_stored_with_printed_results_only(name):
     assert page.notebook == BOOK[name].notebook, RUN_REFRESH
     outputs = [output for cell in page.code_cells for output in cell.outputs]
     assert not [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"]
-    assert outputs or not page.chapter, "nbval would have nothing to compare"
+    assert not page.chapter or not all(map(is_picture, outputs)), "nbval has nothing to compare"
+    for cell in page.code_cells:
+        assert any(map(is_picture, cell.outputs)) == ("display.simulator(" in cell.source)
 
 
 def test_numbers_are_up_to_date():

@@ -1,6 +1,7 @@
 """The built site, opened from file:// in Chromium. The sample book stands in if it is unbuilt."""
 
 import io
+import re
 from functools import cache
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
@@ -11,6 +12,7 @@ from bs4 import BeautifulSoup
 from PIL import Image
 from playwright.sync_api import expect
 
+from tests.live.driving import pictures, press, run_100, wait_until, words
 from tools.pages import ROOT, paths
 
 PAGES = [("sample_site", "07-growth"), *(("site", path.stem) for path in paths())]
@@ -54,6 +56,8 @@ def test_page(request, tab, built, name):
     fetched = set()
     tab.on("request", lambda request: fetched.add(request.url))
     load(tab, request.getfixturevalue(built) / f"chapters/{name}.html")
+    for box in tab.locator(".admonition:has(> .admonition-title:has-text('What to see'))").all():
+        assert box.bounding_box()["height"] < 60
     tab.evaluate(
         "document.querySelectorAll('.toggle-hidden .toggle-button').forEach(b => b.click())"
     )
@@ -68,8 +72,11 @@ def test_page(request, tab, built, name):
     assert all(each(tab, "article img", "!!e.closest('figure')?.querySelector('figcaption')"))
 
     for explorer in tab.locator(".explorer").all():
-        for slider in explorer.locator("input").all():
-            assert_changes_picture(slider, explorer.locator("img"))
+        for control in explorer.locator(".control").all():
+            assert_changes_picture(control, explorer.locator("img"))
+    assert tab.locator(".slvc-live").count() == tab.locator("[data-simulator]").count()
+    for simulator in tab.locator(".slvc-live").all():
+        drive(simulator)
 
     frames = each(
         tab,
@@ -82,18 +89,51 @@ def test_page(request, tab, built, name):
     tab.set_viewport_size(PHONE)
     tab.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
     assert not tab.evaluate(CUT_OFF)
+    assert all(width > 230 for width in each(tab, "article [type=range]", "e.offsetWidth"))
     # Changing a picture's address before it has loaded aborts the earlier request.
     assert not [fault for fault in tab.faults if "ERR_ABORTED" not in fault]
 
 
-def assert_changes_picture(slider, picture):
-    start, seen = int(slider.input_value()), []
-    for key in ["Home"] + ["ArrowRight"] * int(slider.get_attribute("max")):
-        slider.press(key)
+def assert_changes_picture(control, picture):
+    start, seen = int(control.get_attribute("data-chosen")), []
+    slider, stops = control.locator("input"), control.locator("button, .stops span")
+    assert not slider.count() or stops.count() > 2, "two values need buttons"
+    for k, stop in enumerate(stops.all()):
+        if slider.count():
+            slider.press("ArrowRight" if k else "Home")
+        else:
+            stop.press("Enter")
+        assert "chosen" in stop.get_attribute("class")
         seen.append(picture.evaluate("async e => { await e.decode(); return e.src; }"))
     # A frame is named by its content, so another name is another picture.
-    assert len(set(seen)) > 1, f"the slider {slider.get_attribute('aria-label')} does nothing"
-    slider.fill(str(start))
+    assert len(set(seen)) > 1, f"{control.get_attribute('aria-label')} does nothing"
+    stops.nth(start).click()
+
+
+def drive(simulator):
+    """Use every control, and see that each does something."""
+    simulator.scroll_into_view_if_needed()
+    press(simulator, "Reset")
+    before = pictures(simulator)
+    press(simulator, "Step")
+    expect(simulator.locator(".slvc-status")).to_contain_text("fter a wait of")
+    assert pictures(simulator) != before
+    before = pictures(simulator)
+    press(simulator, "Play")
+    wait_until(lambda: pictures(simulator) != before)
+    press(simulator, "Reset")
+    before = words(simulator)
+    run_100(simulator)
+    assert words(simulator) != before and "100 runs" in words(simulator)
+    for kick in simulator.locator(".slvc-buttons button").all()[4:]:
+        before = words(simulator)
+        kick.click()
+        assert words(simulator) != before
+    for slider in simulator.locator(".slvc-slider:not(:has([aria-label=Speed])) input").all():
+        for key in ("Home", "End"):
+            slider.press(key)
+            press(simulator, "Step")
+            assert not re.search("NaN|undefined|Infinity|negative", words(simulator))
 
 
 @pytest.mark.parametrize(("built", "word"), [("sample_site", "doubling"), ("site", "manifold")])
@@ -127,9 +167,24 @@ def test_figures_keep_a_light_ground_in_dark_mode(tab, sample_site):
     tab.emulate_media(color_scheme="dark")
     load(tab, sample_site / "chapters/07-growth.html")
     assert tab.evaluate("document.documentElement.dataset.theme") == "dark"
-    for picture in tab.locator("figure img").all():
+    for picture in tab.locator("figure img:visible").all():
         shown = np.array(Image.open(io.BytesIO(picture.screenshot())).convert("L"))
         assert np.median(shown) > 180 and shown.min() < 60
+
+
+def test_the_landing_page_opens_on_the_race(tab, site):
+    load(tab, site / "chapters/index.html")
+    expect(tab.locator("[data-view=dish]")).to_be_in_viewport(ratio=0.9)
+    key = tab.locator("[data-view=times] .slvc-key")
+    expect(key).to_contain_text(re.compile("Lotka-Volterra: mean.*Moran: mean"), timeout=30_000)
+
+
+def test_a_printed_page_has_the_still(tab, sample_site):
+    load(tab, sample_site / "chapters/07-growth.html")
+    still, live = tab.locator("[data-simulator] > img"), tab.locator(".slvc-live")
+    assert live.is_visible() and not still.is_visible()
+    tab.emulate_media(media="print")
+    assert still.is_visible() and not live.is_visible()
 
 
 def test_only_the_book_is_published(site):

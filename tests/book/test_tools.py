@@ -48,6 +48,9 @@ def test_numbers_follow_an_inserted_equation(tmp_path):
         ("dropdown solution", "note", "one solution"),
         ("(#eq-solved).\n:::", "(#eq-solved).\n:::\n\nMore.", "must follow its Solution"),
         ("#first-entry", "#absent", "leads nowhere"),
+        ("## Doubling", "## Doubling\n\n**What to see.** All.", "spoils the guess"),
+        ("rate**t", "draw(rng=1)", "take its seed"),
+        ("print(2**3)", "HTML('<script>')", "no JavaScript"),
     ],
 )
 def test_a_broken_convention_is_reported(tmp_path, old, new, complaint):
@@ -65,8 +68,9 @@ def test_a_broken_convention_is_reported(tmp_path, old, new, complaint):
 def test_refresh_stores_what_nbval_then_holds_the_chapter_to(tmp_path):
     page = sample.write(tmp_path)[NAME]
     assert refresh(page, "", run=True) == []
-    stored = [output.text for cell in Page.read(page.path).code_cells for output in cell.outputs]
-    assert stored == ["8\n", "1024\n"]
+    first, still, last = [o for cell in Page.read(page.path).code_cells for o in cell.outputs]
+    assert (first.text, last.text) == ("8\n", "1024\n")
+    assert list(still.data) == ["image/png"] and len(still.data["image/png"]) < 60_000
 
     replace(page, "2**3", "3**2")  # in a cell that also draws
     replace(page, "rate**t", "1 / (rate + steps - 9)")  # fails at one corner only
@@ -75,7 +79,7 @@ def test_refresh_stores_what_nbval_then_holds_the_chapter_to(tmp_path):
         shutil.copy(ROOT / name, tmp_path)
     command = [sys.executable, "-m", "pytest", "-o", f"pythonpath='{ROOT}'", page.path]
     report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
-    assert "2 failed, 3 passed" in report
+    assert "2 failed, 4 passed" in report
     assert "Cell outputs differ" in report and "{'rate': 3, 'steps': 6}" in report
 
 
@@ -160,7 +164,8 @@ def test_print_has_stills_and_solutions(sample_site, tmp_path):
     tex = (root / "_build/latex/book.tex").read_text(encoding="utf-8")
     for expected in [r"\chapter{Welcome}", r"\part{Growth}", r"\chapter{7. Growth}", r"\tag{7.2}"]:
         assert expected in tex
-    assert tex.partition(r"\begin{document}")[2].count(r"\sphinxincludegraphics") == 2
+    assert tex.partition(r"\begin{document}")[2].count(r"\sphinxincludegraphics") == 3
     assert "Shown at rate = 2, steps = few" in tex and "1024" in tex
+    assert "A still at birth rate = 2.1" in tex
     assert r"\label{\detokenize{chapters/07-growth:growth-ex-ten}}" in tex
     assert "folded" not in tex and "VBox" not in tex
