@@ -1,6 +1,7 @@
 """method="exact" against dense solves in high precision, closed forms and its own other routes."""
 
 import dataclasses
+import time
 import tracemalloc
 from itertools import product
 
@@ -14,7 +15,7 @@ from slvc import LotkaVolterra, Moran, paper
 from slvc import first_extinction_probability as first_out
 from slvc import fixation_probability as fixation
 from slvc import mean_extinction_time as mean_time
-from slvc.theory import absorption, exact
+from slvc.theory import absorption, exact, huge_moran
 from slvc.theory.master import Lattice
 
 
@@ -31,6 +32,50 @@ def test_a_million_individuals_match_the_geometric_formula():
     expected = np.expm1(-first * np.log1p(s)) / np.expm1(-size * np.log1p(s))
     answer = fixation(Moran.constant(size, s, [1, 0]), (first, size - first), "exact")
     assert answer[0] == approx(expected, rel=1e-8)
+
+
+@pytest.mark.parametrize(("size", "expected"), [(2, 1 / 4), (3, 2 / 11), (4, 5 / 31)])
+def test_nashpys_hawk_dove_fractions(size, expected):
+    """From the chapter "Moran Processes" of Nashpy's documentation, where nobody plays itself."""
+    game = np.array([[2, 1], [3, 0]])
+    fitness = game - game.diagonal()[:, None] / size
+    assert fixation(Moran(size, 1, fitness - 1), (1, size - 1), "exact")[0] == approx(expected)
+
+
+@pytest.mark.parametrize(("s", "first"), [(0.01, 1), (-1e-8, 10**8), (1e-9, 7), (-0.5, 10**9 - 40)])
+def test_a_billion_individuals_match_the_geometric_formula(s, first):
+    with mpmath.workdps(40):
+        ratio = 1 / (1 + mpmath.mpf(s))
+        expected = float((1 - ratio**first) / (1 - ratio**10**9))
+    answer = fixation(Moran.constant(10**9, s, [1, 0]), (first, 10**9 - first), "exact")
+    assert answer[0] == approx(expected, rel=1e-8, abs=0)
+
+
+def test_a_neutral_mutant_among_a_trillion_lasts_n_times_a_harmonic_number():
+    answer = mean_time(Moran.neutral(10**12, 2), (1, 10**12 - 1), method="exact")
+    assert answer == approx(1e12 * float(mpmath.harmonic(10**12 - 1)), rel=1e-9)
+
+
+@pytest.mark.parametrize("first", [3, 400_300])
+@pytest.mark.parametrize(
+    ("s", "payoff"),
+    [
+        (2e-5, [[1, 1], [0, 0]]),
+        (0.3, [[0, 0], [1, 1]]),
+        (0.3, [[3, 0], [0, 2]]),
+        (1e-4, [[0, 2], [3, 0]]),
+        (1, [[0, -1], [-1, -1 / 3]]),
+    ],
+)
+def test_the_sums_for_a_huge_chain_match_the_recursion(s, payoff, first):
+    model = Moran(10**6, s, payoff)
+    expected = exact._recursion(model, first)
+    assert_allclose(huge_moran.probabilities(model, first), expected.probability, rtol=1e-7)
+    if np.ptp(payoff, axis=1).any():
+        with pytest.raises(ValueError, match="limit"):
+            huge_moran.mean_time(model, first)
+    else:
+        assert huge_moran.mean_time(model, first) == approx(expected.time, rel=1e-6)
 
 
 def precise_moran(model, start):
@@ -142,7 +187,7 @@ def test_a_sterile_type_loses_in_the_time_that_its_deaths_take():
     ("model", "start"),
     [
         (paper.figure5.lv, (40, 20, 13, 27)),
-        (Moran.constant(10**9, 0.01, [1, 0]), (1, 10**9 - 1)),
+        (Moran.constant(10**9, 0.01, [1, 0, 2]), (1, 1, 10**9 - 2)),
         (Moran.constant(10**6, 1e-5, np.arange(200)), [5000] * 200),
         (LotkaVolterra([2, 3], 1, 0.1, 1e12), (10**13, 10**13)),
         (LotkaVolterra([2, 3], 1, 0, 1), (5, 5)),
@@ -169,3 +214,27 @@ def test_a_contest_that_need_not_end_is_refused(model):
     for question in (fixation, first_out, mean_time):
         with pytest.raises(ValueError, match="never end|can grow"):
             question(model, (3, 3), method="exact")
+
+
+@pytest.mark.parametrize("question", [fixation, first_out, mean_time])
+def test_hundreds_of_distinct_types_are_refused_at_once(question):
+    spread = np.linspace(0, 0.1, 500)
+    for model in (Moran.constant(1000, 1, spread), LotkaVolterra(2 + spread, 1, 0.1, 100)):
+        began = time.process_time()
+        with pytest.raises(ValueError, match="limit of"):
+            question(model, [2] * 500, method="exact")
+        assert time.process_time() - began < 0.5
+
+
+def test_coexistence_too_long_for_a_residual_in_plain_double():
+    model = LotkaVolterra([2, 2], 1, [[0.1, 0.08], [0.08, 0.1]], 40)
+    assert mean_time(model, [200, 200], method="exact") == approx(9632181.6, rel=1e-7)
+
+
+def test_a_large_plane_never_reaches_the_factorisation_that_ignores_ctrl_c(monkeypatch):
+    model, start = LotkaVolterra([2, 2, 2.1], 1, 0.1, 4), (5, 15, 20)
+    expected = mean_time(model, start, method="exact")
+    monkeypatch.setattr(absorption, "MOST_AT_ONCE", 0)
+    monkeypatch.delattr(absorption.linalg, "splu")
+    exact._stop.cache_clear()
+    assert mean_time(model, start, method="exact") == approx(expected, rel=1e-9)

@@ -8,14 +8,15 @@ from scipy import sparse
 
 from slvc._checks import Counts, Floats
 from slvc.models import Model, Moran, restricted
-from slvc.theory import CannotAnswer, Endless, lineages
+from slvc.theory import CannotAnswer, Endless, huge_moran, lineages
 from slvc.theory.absorption import TOLERANCE, Absorption, linear_solver
 from slvc.theory.classes import Classes
-from slvc.theory.master import Chain, chain_of
+from slvc.theory.master import Chain, chain_of, refuse_too_many
 from slvc.theory.one_dimension import Exit, chain_exit
 
-LONGEST_CHAIN = 5_000_000  # the largest N for two Moran classes
+LONGEST_CHAIN = 5_000_000  # the largest N for which two Moran classes are solved state by state
 RARITY = 23  # the first guess at how far out to cut off the Lotka-Volterra population
+SAMPLE = 50  # types
 
 
 class Stop(NamedTuple):
@@ -28,7 +29,7 @@ class Stop(NamedTuple):
 
 
 def fixation_probability(model: Model, start: Counts) -> Floats:
-    classes = Classes.of_model(model, start)
+    classes = _classes(model, start)
     if len(classes) == 1:
         _refuse_frozen(model, start)
         return classes.shared(np.ones(1))
@@ -41,7 +42,7 @@ def first_extinction_probability(model: Model, start: Counts) -> Floats:
 
 
 def mean_extinction_time(model: Model, start: Counts, extinctions: int) -> float:
-    classes = Classes.of_model(model, start)
+    classes = _classes(model, start)
     merged, totals = restricted(model, classes.representatives), classes.totals
     if extinctions == model.types:
         return _stop(merged, tuple(totals), len(classes), True).time
@@ -70,9 +71,23 @@ def until_extinctions(chain: Chain, source: Floats, extinctions: int) -> Absorpt
     )
 
 
+def _classes(model: Model, start: Counts) -> Classes:
+    """Grouping M types costs M³, so first see whether a sample of them is already too diverse."""
+    if model.types > SAMPLE:
+        sample = np.linspace(0, model.types - 1, SAMPLE).astype(np.int64)
+        distinct = len(Classes.of_model(restricted(model, sample), start[sample]))
+        if distinct > 2:
+            refuse_too_many(int(start.sum()), distinct, fixed=isinstance(model, Moran))
+    return Classes.of_model(model, start)
+
+
 @lru_cache(maxsize=256)
 def _stop(model: Model, counts: tuple[int, ...], extinctions: int, timed: bool) -> Stop:
     start, rarity = np.array(counts), float(RARITY)
+    if isinstance(model, Moran) and model.types == 2 and model.size > LONGEST_CHAIN:
+        time = huge_moran.mean_time(model, counts[0]) if timed else np.nan
+        alive = huge_moran.probabilities(model, counts[0])
+        return Stop(alive, alive[::-1], time, rarity)
     if isinstance(model, Moran) and model.types == 2 and (leaving := _recursion(model, counts[0])):
         alive = leaving.probability
         return Stop(alive, alive[::-1], leaving.time if timed else np.nan, rarity)
@@ -94,8 +109,6 @@ def _stop(model: Model, counts: tuple[int, ...], extinctions: int, timed: bool) 
 
 def _recursion(model: Moran, start: int) -> Exit | None:
     """Solve two Moran types directly, unless a fitness of zero makes some step impossible."""
-    if model.size > LONGEST_CHAIN:
-        raise CannotAnswer(f"N = {model.size:,} is beyond the limit of {LONGEST_CHAIN:,} states")
     first = np.arange(1, model.size)
     rates = model.rates(np.column_stack([first, model.size - first]))
     up, down = rates[:, 0, 1], rates[:, 1, 0]

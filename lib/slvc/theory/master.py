@@ -21,7 +21,8 @@ def state_limit(types: int) -> int:
     return MOST_STATES * 25 // max(types, 5) ** 2
 
 
-def _refuse_too_many(states: int, types: int) -> None:
+def refuse_too_many(total: int, types: int, fixed: bool) -> None:
+    states = comb(total + types - fixed, types - fixed)
     if states > state_limit(types):
         raise CannotAnswer(
             f"the master equation has {Decimal(states):.3g} states or more, "  # a float overflows
@@ -38,8 +39,8 @@ class Lattice:
 
     def __init__(self, total: int, types: int, fixed: bool) -> None:
         self.dimension = types - fixed
+        refuse_too_many(total, types, fixed)
         size = comb(total + self.dimension, self.dimension)
-        _refuse_too_many(size, types)
         self._offsets = [np.arange(total + 1)]
         while len(self._offsets) < self.dimension:
             self._offsets.append(np.cumsum(self._offsets[-1]))
@@ -119,7 +120,7 @@ def rare_total(model: LotkaVolterra, start: Counts, rarity: float) -> int:
     types, limit = model.types, state_limit(model.types)
     reach = int(np.exp((np.log(limit) + np.log(np.arange(1, types + 1)).sum()) / types)) + 1
     # Refuse many types here, before climbing along every pair of them.
-    _refuse_too_many(comb(int(start.sum()) + types, types), types)
+    refuse_too_many(int(start.sum()), types, fixed=False)
     totals = np.arange(start.sum() + 1, max(reach, start.sum() + 1) + 1)
     unit = np.eye(types)
     pairs = ((a + b) / 2 for a, b in combinations(unit, 2))
