@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 import slvc
 from slvc import LotkaVolterra, Moran
+from slvc.models import checked_start, restricted
 
 LV = LotkaVolterra([2, 3], [1, 0.5], [[0.1, 0.2], [0.3, 0.4]], 10)
 MORAN = Moran(10, 0.1, [[1, 2], [3, -4]])
@@ -92,6 +93,14 @@ def test_zero_fitness_gives_zero_rates():
         ("gamma", lambda: LotkaVolterra.weak(2, 1, 0.1, 10, 0.5, [0, 0], 0, -3)),
         ("delta", lambda: LotkaVolterra.weak(2, 1, 0.1, 10, 0.5, [0, 0], [0, 0, 0], 0)),
         ("c0", lambda: LotkaVolterra.neutral(2, 1, -0.1, 10, 2)),
+        ("r", lambda: LotkaVolterra.logistic([1, 0], 100)),
+        ("K", lambda: LotkaVolterra.logistic([1, 1], [100, 0])),
+        ("alpha", lambda: LotkaVolterra.logistic(1, 100, [[0, 1], [1, 0]])),
+        ("names", lambda: Moran.neutral(10, 2, names="ab")),
+        ("names", lambda: Moran.neutral(10, 2, names=["a", "a"])),
+        ("names", lambda: Moran.neutral(10, 2, names=["a"])),
+        ("names", lambda: LotkaVolterra([1, 1], 1, 1, 1, names=["a", "b", "c"])),
+        ("limit", lambda: Moran.neutral(10, 10**6)),
         ("size", lambda: Moran(10.5, 0, [[0]])),
         ("size", lambda: Moran.neutral(0, 2)),
         ("types", lambda: Moran.neutral(10, 0)),
@@ -108,3 +117,48 @@ def test_zero_fitness_gives_zero_rates():
 def test_bad_input_is_named(name, build):
     with pytest.raises(ValueError, match=rf"\b{name}\b"):
         build()
+
+
+@pytest.mark.parametrize("kind", [np.float64, np.float32])
+def test_counts_that_only_rounding_keeps_from_being_whole_are_accepted(kind):
+    model = Moran.neutral(0.29 * 100 + 71, 0.1 * 3 / 0.15)
+    for first in range(101):
+        share = kind(first) / kind(100)
+        assert checked_start(model, np.array([share, 1 - share]) * 100)[0] == first
+    assert checked_start(LV, [0.3 - 0.1 - 0.2, (1 - 0.999999) * 1e6]).tolist() == [0, 1]
+    runs = slvc.simulate(model, [29, 71], 0.07 * 100, 0.1 * 3 / 0.3 - 2e-16, rng=1)
+    assert (len(runs.time), runs.extinctions) == (7, 1)
+
+
+@pytest.mark.parametrize("count", [28.999, 1e9 + 0.5, 1e-7, -1e-3])
+def test_a_truly_fractional_count_is_refused(count):
+    with pytest.raises(ValueError, match="^start"):
+        checked_start(LV, [count, 1])
+
+
+@pytest.mark.parametrize(
+    "change", [{"birth": [2.3, 2.3]}, {"death": 0.8}, {"competition": 0.11}, {"birth": 2.02}]
+)
+def test_replacing_a_rate_is_as_if_built_afresh(change):
+    weak = LotkaVolterra.weak(2, 1, 0.1, 20, 0.01, [1, 0], 0, 0)
+    rates = {name: getattr(weak, name) for name in ("birth", "death", "competition")} | change
+    assert dataclasses.replace(weak, **change) == LotkaVolterra(**rates, volume=20)
+    assert LotkaVolterra(**rates, volume=20, reference=weak.reference).reference == weak.reference
+    assert dataclasses.replace(weak, **change, reference=(3, 1, 1, 0)).reference == (3, 1, 1, 0)
+
+
+def test_the_reference_outlasts_every_other_change():
+    weak = pickle.loads(pickle.dumps(LotkaVolterra.weak(2, 1, 0.1, 20, 0.01, [1, 0], 0, 0)))
+    copy = dataclasses.replace(weak, volume=5, mutation=MUTATION, names=["a", "b"], death=1)
+    assert copy.reference == restricted(weak, np.array([1])).reference == (2, 1, 0.1, 0.01)
+
+
+def test_the_logistic_form_keeps_the_units_of_r():
+    r, capacity, alpha = np.array([0.5, 0.8]), np.array([200, 90]), np.array([[1, 0.4], [0.3, 1]])
+    model, t = LotkaVolterra.logistic(r, capacity, alpha, death=0.25), np.array([1, 5, 300])
+    alone = slvc.deterministic_path(model, [10, 0], t)[:, 0]
+    assert_allclose(alone, 200 / (1 + 19 * np.exp(-0.5 * t)), rtol=1e-7)
+    together = slvc.deterministic_path(model, [10, 10], t)[-1]
+    assert_allclose(alpha @ together, capacity, rtol=1e-7)
+    assert_allclose(model.rates([1, 0]), [[0.75, 0], [0.25 + 0.5 / 200, 0]])
+    assert LotkaVolterra.logistic(r, 9, 0.3) == LotkaVolterra.logistic(r, 9, [[1, 0.3], [0.3, 1]])

@@ -69,7 +69,8 @@ def test_methods_take_a_stack_of_points():
 def test_raw_rates_take_their_means_as_reference():
     model = LotkaVolterra([2.1, 1.9], [1, 1], [[0.1, 0.11], [0.09, 0.1]], 10)
     assert_allclose(Reduction(model).reference, (2, 1, 0.1, 0.1))
-    changed = Reduction(dataclasses.replace(NEUTRAL, birth=[5.3, 5, 5]))
+    kept = tuple(NEUTRAL.reference)
+    changed = Reduction(dataclasses.replace(NEUTRAL, birth=[5.3, 5, 5], reference=kept))
     assert_allclose(changed.reference.epsilon * changed.phi, [0.1, 0, 0], atol=1e-15)
 
 

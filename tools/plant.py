@@ -30,7 +30,7 @@ class Error(NamedTuple):
 ERRORS = [
     Error(
         "competition transposed",
-        "models.py",
+        "models/lotka_volterra.py",
         "x @ self.competition.T",
         "x @ self.competition",
         "test_models.py",
@@ -102,7 +102,7 @@ ERRORS = [
     ),
     Error(
         "mutation transposed",
-        "models.py",
+        "models/_common.py",
         "parents @ mutation",
         "parents @ mutation.T",
         "test_models.py",
@@ -124,9 +124,9 @@ ERRORS = [
     ),
     Error(
         "half the genetic drift in the SDE",
-        "simulation/_euler.py",
-        "2 * birth[a] * n[a] if",
-        "birth[a] * n[a] if",
+        "simulation/_diffusion.py",
+        "min(birth[a] * dt,",
+        "min(birth[a] * dt / 2,",
         "simulation/test_limits.py",
     ),
 ]

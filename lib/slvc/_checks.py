@@ -1,5 +1,8 @@
 """Turn what a user typed into clean values, or raise a ValueError that names the argument."""
 
+import inspect
+import warnings
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,6 +12,16 @@ Floats = NDArray[np.float64]
 Counts = NDArray[np.int64]
 
 LARGEST_COUNT = 2**53  # beyond this, floats no longer tell whole numbers apart
+SLACK = 1e-9  # how far rounding may have moved a zero
+MOST_BYTES = 4e9  # of one call's results
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    """Warn at the line of the first caller outside this package."""
+    package, frame, level = str(Path(__file__).parent), inspect.currentframe(), 1
+    while frame and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 def numbers(name: str, value: ArrayLike, minimum: float = -np.inf) -> Floats:
@@ -41,9 +54,15 @@ def positive(name: str, value: Any) -> float:
 
 
 def whole_numbers(name: str, value: ArrayLike, minimum: int = 0) -> Counts:
-    array = numbers(name, value, minimum)
-    if (array != np.round(array)).any():
-        raise ValueError(f"{name} must be whole, not fractional: {value!r}")
+    """Accept what only rounding keeps from being whole, such as 0.29 * 100."""
+    given = numbers(name, value)
+    array, kind = np.round(given), np.asarray(value).dtype
+    precision = np.finfo(kind if kind.kind == "f" else float).eps
+    slack = np.where(array, 1e-6, SLACK) + min(4 * precision * given.max(initial=0), 0.01)
+    whole = np.abs(given - array) <= slack
+    numbers(name, np.where(whole, array, given), minimum)
+    if not whole.all():
+        raise ValueError(f"{name} must be whole, not fractional: {given.tolist()}")
     if (array > LARGEST_COUNT).any():
         raise ValueError(f"{name} must be at most 2**53, but holds {array.max():g}")
     return array.astype(np.int64)
@@ -63,20 +82,25 @@ def shaped(name: str, array: Floats, shape: tuple[int, ...]) -> Floats:
     return result
 
 
-def per_type(name: str, value: ArrayLike, types: int, minimum: float = 0) -> Floats:
+def amounts(name: str, value: ArrayLike) -> Floats:
+    """Numbers that are not negative, but for rounding: a last entry may be one minus the rest."""
+    array = numbers(name, value)
+    return numbers(name, np.where(array < -SLACK, array, np.maximum(array, 0)), 0)
+
+
+def per_type(name: str, value: ArrayLike, types: int) -> Floats:
     """Return one state or a stack of states, with the types along the last axis."""
-    array = numbers(name, value, minimum)
+    array = amounts(name, value)
     if array.shape[-1:] != (types,):
         raise ValueError(f"{name} must have {types} entries, one a type, not shape {array.shape}")
     return array
 
 
 def frequencies(name: str, value: ArrayLike, types: int) -> Floats:
-    # The slack lets through a last entry computed as one minus the rest, and finite differences.
-    array = per_type(name, value, types, minimum=-1e-9)
-    if (np.abs(array.sum(axis=-1) - 1) > 1e-4).any():
+    array = per_type(name, value, types)
+    if (np.abs(array.sum(axis=-1) - 1) > 1e-4).any():  # this lets finite differences through
         raise ValueError(f"{name} must hold all {types} frequencies, which sum to 1")
-    return np.maximum(array, 0)
+    return array
 
 
 def times(value: ArrayLike) -> Floats:
@@ -86,3 +110,15 @@ def times(value: ArrayLike) -> Floats:
     if (np.diff(array) < 0).any():
         raise ValueError("times must be in increasing order")
     return array
+
+
+def runs(value: Any, bytes_each: int) -> int:
+    """A number of runs whose results fit in memory."""
+    count = whole_number("runs", value, 1)
+    if count * bytes_each > MOST_BYTES:
+        raise ValueError(
+            f"runs={count:,} would give {count * bytes_each / 1e9:,.1f} GB of results, beyond the "
+            f"limit of {MOST_BYTES / 1e9:g} GB; at most {int(MOST_BYTES // bytes_each):,} of these "
+            "fit in one call"
+        )
+    return count

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from slvc import _checks as check
 from slvc._checks import Counts, Floats
 from slvc.models import Model, checked_extinctions, checked_start, restricted
+from slvc.models.names import PerType
 from slvc.theory import CannotAnswer, transient
 
 
@@ -27,7 +28,7 @@ class TimeDistribution(NamedTuple):
     density: Floats
 
 
-def state_distribution(model: Model, start: ArrayLike, times: ArrayLike) -> StateDistribution:
+def state_distribution(model: Model, start: PerType, times: ArrayLike) -> StateDistribution:
     """The exact chance of every state at the given times, which `sample_paths` samples.
 
     The errors at one time sum to about 1e-7, so a smaller chance means only "small". Any time can
@@ -75,11 +76,11 @@ def state_distribution(model: Model, start: ArrayLike, times: ArrayLike) -> Stat
 
 def extinction_time_distribution(
     model: Model,
-    start: ArrayLike,
+    start: PerType,
     times: ArrayLike,
     extinctions: int | None = None,
     *,
-    winner: int | None = None,
+    winner: int | str | None = None,
 ) -> TimeDistribution:
     """The exact distribution of the time whose mean is `mean_extinction_time`.
 
@@ -89,8 +90,8 @@ def extinction_time_distribution(
     ----------
     extinctions : int, optional
         How many of the types present must die out. By default, wait until one is left.
-    winner : int, optional
-        Count only the runs in which this type, numbered from 0, is the one left.
+    winner : int or str, optional
+        Count only the runs in which this type, by name or numbered from 0, is the one left.
 
     Returns
     -------
@@ -111,9 +112,11 @@ def extinction_time_distribution(
     contest, counts, present = _contest(model, start)
     times, extinctions = check.times(times), checked_extinctions(contest, counts, extinctions)
     if winner is not None:
-        winner = check.whole_number("winner", winner)
-        if winner not in present:
-            raise ValueError(f"winner must be one of the types present, {present}, not {winner}")
+        named = isinstance(winner, str) and contest.names
+        choices = list(named or present.tolist())
+        winner = winner if named else check.whole_number("winner", winner)
+        if winner not in choices:
+            raise ValueError(f"winner must be one of the types present, {choices}, not {winner!r}")
         if extinctions != len(present) - 1:
             raise ValueError("winner needs the wait until one type is left: leave out extinctions")
     if not extinctions:
@@ -122,11 +125,11 @@ def extinction_time_distribution(
         if winner is None:
             readings = transient.stopping_time(contest, counts, times, extinctions)
         else:
-            readings = transient.winning_time(contest, counts, times, list(present).index(winner))
+            readings = transient.winning_time(contest, counts, times, choices.index(winner))
     return TimeDistribution(np.minimum(readings[:, 0], 1), readings[:, 1])
 
 
-def mean_fixation_time(model: Model, start: ArrayLike) -> Floats:
+def mean_fixation_time(model: Model, start: PerType) -> Floats:
     """For each type, the exact mean time until it alone is left, given that it wins.
 
     Times are in the model's own t, which `volume` stretches, and are accurate to 1e-7 however rare
@@ -147,7 +150,7 @@ def mean_fixation_time(model: Model, start: ArrayLike) -> Floats:
     return answer
 
 
-def _contest(model: Model, start: ArrayLike) -> tuple[Model, Counts, Counts]:
+def _contest(model: Model, start: PerType) -> tuple[Model, Counts, Counts]:
     """The model and the start without the absent types, and which types those keep."""
     counts = checked_start(model, start)
     checked_extinctions(model, counts, None)

@@ -24,7 +24,7 @@ class Mapping:
     moran : Moran
         The equivalent model.
     time_factor : float
-        Units of Moran t for each unit of Lotka-Volterra t.
+        Units of Moran t for each unit of Lotka-Volterra t, of which a generation lasts V/b0.
     kind : {"neutral", "constant", "frequency-dependent"}
         The kind of selection, to first order.
     reference : Reference
@@ -41,6 +41,7 @@ class Mapping:
 
     def _rows(self) -> dict[str, str]:
         return {
+            **({"types": ", ".join(self.moran.names)} if self.moran.names else {}),
             "selection": self.kind,
             "reference": ", ".join(f"{k} = {v:.4g}" for k, v in self.reference._asdict().items()),
             "size N": f"{self.moran.size}",
@@ -66,7 +67,7 @@ def to_moran(model: LotkaVolterra) -> Mapping:
     The size is the capacity K = (b0 - d0) V/c0, the strength is s = ε (b0 - d0)/b0, and the payoff
     is ``phi[a] - gamma[a, b]``. Adding a constant to a payoff column changes nothing at first
     order; that freedom is used to give constant selection the form ρ of Eq. (51), and to keep
-    every fitness positive. Mutation probabilities carry over unchanged.
+    every fitness positive. Mutation probabilities and names carry over unchanged.
 
     If K is not whole, N is K rounded, and s and the time factor are adjusted so that sN and all
     first-order answers stay as they were.
@@ -100,7 +101,9 @@ def to_moran(model: LotkaVolterra) -> Mapping:
     stretch = size / reduction.capacity
     kind, payoff = _classified(reduction.phi[:, None] - reduction.gamma, epsilon)
     s = 0.0 if kind == "neutral" else epsilon * (b0 - d0) / b0 / stretch
-    moran = Moran(size, s, _with_positive_fitness(s, payoff), mutation=model.mutation)
+    moran = Moran(
+        size, s, _with_positive_fitness(s, payoff), mutation=model.mutation, names=model.names
+    )
     time_factor = b0 * (b0 - d0) / c0 * stretch**2
     return Mapping(moran, time_factor, kind, reduction.reference, reduction.capacity)
 
@@ -123,7 +126,9 @@ def to_lotka_volterra(moran: Moran, b0: float, d0: float, c0: float) -> LotkaVol
     refuse_without_capacity(b0, d0, c0)
     volume, epsilon = moran.size * c0 / (b0 - d0), moran.s * b0 / (b0 - d0)
     gamma = _with_positive_fitness(epsilon, -moran.payoff)
-    model = LotkaVolterra.weak(b0, d0, c0, volume, epsilon, 0, 0, gamma, mutation=moran.mutation)
+    model = LotkaVolterra.weak(
+        b0, d0, c0, volume, epsilon, 0, 0, gamma, mutation=moran.mutation, names=moran.names
+    )
     warn_unless_weak_and_large(model)
     return model
 

@@ -1,11 +1,11 @@
 """Section III: the fast and slow directions of a Lotka-Volterra model, and its reduced dynamics."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from slvc import _checks as check
 from slvc._checks import Floats
 from slvc.models import LotkaVolterra, Reference
+from slvc.models.names import PerType, in_order
 
 ROUNDING = 1e-13  # relative differences between rates below this are taken to be rounding
 
@@ -65,40 +65,40 @@ class Reduction:
         unit = np.eye(self.model.types)
         return unit[:-1] - unit[-1]
 
-    def fast_direction(self, y: ArrayLike) -> Floats:
+    def fast_direction(self, y: PerType) -> Floats:
         """The direction of collapse through y, Eq. (26): the ray from the origin."""
         return self._on_plane("y", y)
 
-    def projected_start(self, start: ArrayLike) -> Floats:
+    def projected_start(self, start: PerType) -> Floats:
         """Where a start, in counts or densities, lands on the neutral manifold, Eq. (28)."""
         return self._on_plane("start", start)
 
-    def jacobian(self, y: ArrayLike) -> Floats:
+    def jacobian(self, y: PerType) -> Floats:
         """The Jacobian of the neutral flow at any y, Eq. (25)."""
-        y = check.per_type("y", y, self.model.types)
+        y = self._per_type("y", y)
         return (1 - y.sum(axis=-1))[..., None, None] * np.eye(self.model.types) - y[..., :, None]
 
-    def projector(self, z: ArrayLike) -> Floats:
+    def projector(self, z: PerType) -> Floats:
         """The matrix that removes the fast part of a vector at z, Eq. (32)."""
         return np.eye(self.model.types) - self._frequencies(z)[..., :, None]
 
-    def bend(self, z: ArrayLike) -> Floats:
+    def bend(self, z: PerType) -> Floats:
         """The function f of Eq. (42): the slow manifold has total density 1 + εf."""
         z = self._frequencies(z)
         return (z * self._payoffs(z)).sum(axis=-1)
 
-    def slow_manifold(self, z: ArrayLike) -> Floats:
+    def slow_manifold(self, z: PerType) -> Floats:
         """The point y of the slow manifold whose first M - 1 entries are those of z, Eq. (41)."""
         y = self._frequencies(z)
         y[..., -1] += self.reference.epsilon * self.bend(z)
         return y
 
-    def drift(self, z: ArrayLike) -> Floats:
+    def drift(self, z: PerType) -> Floats:
         """The drift of all M frequencies to first order in ε, Eq. (45)."""
         z = self._frequencies(z)
         return self.reference.epsilon * z * (self._payoffs(z) - self.bend(z)[..., None])
 
-    def noise(self, z: ArrayLike) -> Floats:
+    def noise(self, z: PerType) -> Floats:
         """The covariance of the noise ζ, Eq. (38). In Eq. (47), ζ is divided by √V."""
         z = self._frequencies(z)
         b0, d0, c0, _ = self.reference
@@ -108,11 +108,14 @@ class Reduction:
     def _payoffs(self, z: Floats) -> Floats:
         return self.phi - z @ self.gamma.T
 
-    def _frequencies(self, z: ArrayLike) -> Floats:
-        return check.frequencies("z", z, self.model.types)
+    def _per_type(self, name: str, value: PerType) -> Floats:
+        return check.per_type(name, in_order(name, value, self.model.names), self.model.types)
 
-    def _on_plane(self, name: str, value: ArrayLike) -> Floats:
-        point = check.per_type(name, value, self.model.types)
+    def _frequencies(self, z: PerType) -> Floats:
+        return check.frequencies("z", in_order("z", z, self.model.names), self.model.types)
+
+    def _on_plane(self, name: str, value: PerType) -> Floats:
+        point = self._per_type(name, value)
         total = point.sum(axis=-1, keepdims=True)
         if not total.all():
             raise ValueError(f"{name} must not be zero for every type")

@@ -92,6 +92,7 @@ def test_with_no_rival_a_run_ends_at_once(model, start):
         (Moran.constant(2**30, 1, [-1, -1]), [2**29] * 2, [2**29] * 2),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the population is too large")
 def test_a_total_rate_of_zero_is_marked(model, start, final):
     with pytest.warns(RuntimeWarning, match="5 of 5 runs.*no event can happen"):
         runs = slvc.simulate(model, start, 5, rng=1)

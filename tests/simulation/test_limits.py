@@ -1,7 +1,10 @@
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import stats
+from scipy.integrate import solve_ivp
 
 import slvc
 from slvc import LotkaVolterra, Moran
@@ -54,22 +57,28 @@ def test_degenerate_models(function):
 @pytest.mark.parametrize("mutation", [None, MUTATION])
 def test_the_drift_of_each_equation(mutation):
     """In a huge population one step shows the drift, to within four deviations of the noise."""
-    lv = replace(figure5.lv, volume=1e14, mutation=mutation)
+    lv = replace(figure5.lv, volume=1e24, mutation=mutation)
 
     def rate(model, start, scale, reduced=False):  # per unit τ
-        step = 0.1 * scale
+        step = 1e-6 * scale
         end = slvc.sample_sde(model, start, [step], rng=1, reduced=reduced, step=step)[0, 0]
         return (end - start) / step
 
-    np.testing.assert_allclose(rate(lv, 7e14 * Z, 1e14), lv.drift(7 * Z), atol=4e-6)
+    np.testing.assert_allclose(rate(lv, 7e24 * Z, 1e24), lv.drift(7 * Z), atol=4e-6)
     moran = replace(figure5.moran, size=10**15, mutation=mutation)
-    payoffs, flow = moran.payoff @ Z, 0 if mutation is None else Z @ moran.mutation - Z
-    replicator = moran.s * Z * (payoffs - Z @ payoffs)
-    np.testing.assert_allclose(rate(moran, 1e15 * Z, 1e15), replicator + flow, atol=3e-7)
+    flows = np.zeros((4, 4)) if mutation is None else moran.mutation - np.eye(4)
+
+    def first_order(_, z):
+        return moran.s * z * (moran.payoff @ z - z @ moran.payoff @ z) + z @ flows
+
+    # N cannot be large enough for so short a step, so follow the drift through a longer one.
+    expected = (solve_ivp(first_order, (0, 0.1), Z, rtol=1e-12, atol=1e-14).y[:, -1] - Z) / 0.1
+    end = slvc.sample_sde(moran, 1e15 * Z, [1e14], rng=1, step=1e13)[0, 0]
+    np.testing.assert_allclose((end - 1e15 * Z) / 1e14, expected, atol=3e-7)
     lv = replace(lv, birth=lv.birth + 2, reference=(4, 1, 0.1, 0.02))
     reduction = slvc.Reduction(lv)
-    expected = (3 * reduction.drift(Z) + 4 * flow) * reduction.capacity / 1e14
-    np.testing.assert_allclose(rate(lv, reduction.capacity * Z, 1e14, True), expected, atol=1e-5)
+    expected = (3 * reduction.drift(Z) + 4 * Z @ flows) * reduction.capacity / 1e24
+    np.testing.assert_allclose(rate(lv, reduction.capacity * Z, 1e24, True), expected, atol=1e-5)
 
 
 @EQUATIONS
@@ -114,3 +123,68 @@ def test_the_default_step_gives_kimuras_fixation_probability():
 def test_bad_options_are_named(name, value):
     with pytest.raises(ValueError, match=f"^{name}"):
         slvc.sample_sde(figure5.moran, 100 * Z, [1], **{name: value})
+
+
+def assert_mean(sample, expected):
+    assert abs(sample.mean() - expected) < 4 * stats.sem(sample)
+
+
+@pytest.mark.parametrize(
+    ("model", "reduced", "generation"),
+    [
+        (Moran.neutral(10**6, 2), False, 1e6),
+        (LotkaVolterra.neutral(2, 1, 0.1, 1e5, 2), True, 5e4),
+        (LotkaVolterra.neutral(2, 1, 0.1, 1e5, 2), False, 5e4),
+    ],
+)
+@pytest.mark.parametrize("first", [1, 0.01])
+def test_a_rare_neutral_type_is_a_critical_branching_diffusion(model, reduced, generation, first):
+    ages, runs = first * np.array([0.1, 1, 10]), 3000
+    start = [first, 1e6 - first]
+    paths = slvc.sample_sde(model, start, ages * generation, runs, rng=1, reduced=reduced)
+    for age, counts in zip(ages, paths[:, :, 0].T, strict=True):
+        assert_mean(counts, first)
+        assert_mean((counts - first) ** 2, 2 * first * age)
+    assert_mean(counts == 0, np.exp(-first / age))
+
+
+def test_a_lone_mutant_in_a_million_keeps_its_mean_for_2000_generations():
+    ends = slvc.sample_sde(Moran.neutral(10**6, 2), [1, 999_999], [2e9], 6000, rng=1)[:, 0, 0]
+    assert abs(ends.mean() - 1) < 4 * np.sqrt(2 * 2000 / 6000)  # too few survive to estimate it
+
+
+@pytest.mark.parametrize("moran", [True, False])
+def test_rare_mutants_arrive_at_their_true_rate(moran):
+    mutation, ages = [[0, 2e-7], [0, 0]], np.array([1, 20])
+    lv = LotkaVolterra.neutral(2, 1, 0.1, 1e5, 2, mutation=mutation)
+    model, generation = (Moran.neutral(10**6, 2, mutation=mutation), 1e6) if moran else (lv, 5e4)
+    paths = slvc.sample_sde(model, [1e6, 0], ages * generation, 2000, rng=1)
+    for age, counts in zip(ages, paths[:, :, 1].T, strict=True):
+        assert_mean(counts, 0.2 * age)
+        if moran:
+            assert_mean(counts < 0.1, stats.gamma.cdf(0.1, 0.2, scale=age))
+
+
+@pytest.mark.filterwarnings("error")
+def test_default_steps_neither_lag_nor_spiral():
+    lv = LotkaVolterra([3, 2], [0.1, 0], [[1, 0.5], [0.2, 1]], 1e16)
+    cycle = Moran(10**15, 1e-4, [[0, 1, -1], [-1, 0, 1], [1, -1, 0]])
+    for model, start, end in [(lv, [1e12, 1e11], 4e16), (cycle, [5e14, 3e14, 2e14], 5e20)]:
+        expected = slvc.deterministic_path(model, start, [end])
+        np.testing.assert_allclose(slvc.sample_sde(model, start, [end], rng=1)[0], expected, 2e-3)
+
+
+@pytest.mark.parametrize(
+    ("message", "model", "start", "options"),
+    [
+        ("too strong.*fitness", Moran(1000, 1, [[3, 0], [5, 1]]), [900, 100], {}),
+        ("too strong.*off", Moran.constant(100, 0.15, [1, 0]), [10, 90], {}),
+        ("selection", LotkaVolterra([2, 4], 1, 0.1, 50), [9, 9], {"reduced": True}),
+        ("too coarse", figure5.moran, 100 * Z, {"step": 500}),
+        ("too coarse", figure5.lv, 100 * Z, {"step": 5}),
+    ],
+)
+def test_a_strained_equation_warns(message, model, start, options):
+    with pytest.warns(slvc.ApproximationWarning) as caught:
+        slvc.sample_sde(model, start, [3000], rng=1, **options)
+    assert any(re.search(message, str(warning.message)) for warning in caught)

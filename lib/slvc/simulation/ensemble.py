@@ -4,19 +4,21 @@ import warnings
 from concurrent.futures import Executor
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from slvc import _checks as check
 from slvc.models import Model, checked_extinctions, checked_start
+from slvc.models.names import PerType
 from slvc.simulation._batch import MOST_GROWTH, Batch, Seed, empty_results, make_job
 from slvc.simulation._lanes import EXPLODED, FINISHED, FROZEN, OUT_OF_EVENTS, Job, Results
 from slvc.simulation._schedule import run_batches
 from slvc.simulation.runs import Runs
 
+SLOW = 100_000_000  # individuals that must die in one run
+
 
 def simulate(
     model: Model,
-    start: ArrayLike,
+    start: PerType,
     runs: int = 1000,
     extinctions: int | None = None,
     rng: Seed = None,
@@ -35,7 +37,7 @@ def simulate(
     start : array_like, shape (M,)
         The number of individuals of each type.
     runs : int
-        How many independent runs to make.
+        How many independent runs to make. The results, 16 M + 17 bytes a run, may take up to 4 GB.
     extinctions : int, optional
         Stop when this many of the types present at the start have died out. By default, stop
         when one is left. In the Lotka-Volterra model all of them may die out.
@@ -54,7 +56,8 @@ def simulate(
     Returns
     -------
     Runs
-        The outcome of each run, and estimates from them all.
+        The outcome of each run, and estimates from them all. Times are in the model's own t, in
+        which a generation lasts N, or `volume` over the birth rate.
 
     Notes
     -----
@@ -70,7 +73,7 @@ def simulate(
     """
     start = checked_start(model, start)
     extinctions = checked_extinctions(model, start, extinctions)
-    runs = check.whole_number("runs", runs, 1)
+    runs = check.runs(runs, bytes_each=16 * model.types + 17)
     workers = None if workers is None else check.whole_number("workers", workers, 1)
     if executor is not None and not isinstance(executor, Executor):
         raise ValueError(
@@ -79,6 +82,8 @@ def simulate(
         )
     survivors = int(np.count_nonzero(start)) - extinctions
     job = make_job(model, start, rng, survivors=survivors, max_time=max_time, max_events=max_events)
+    if max_time is None:
+        _warn_if_out_of_reach(job, extinctions)
     results = run_job(job, runs, workers, executor)
     for status, cause in [
         (OUT_OF_EVENTS, f"reached max_events={job.max_events:,}; raise it to let them go on"),
@@ -96,7 +101,22 @@ def simulate(
         time=results.time,
         events=results.events,
         finished=results.status == FINISHED,
+        names=model.names,
     )
+
+
+def _warn_if_out_of_reach(job: Job, extinctions: int) -> None:
+    """Each individual of a lost type takes an event to die. Say so before the wait, not after."""
+    needed = sum(sorted(job.start.tolist(), reverse=True)[:extinctions])
+    if needed > min(job.max_events, SLOW):
+        cost = f"max_events={job.max_events:,} forbids" if needed > job.max_events else "is slow"
+        warnings.warn(
+            f"the population is too large to simulate to the end: a run that the rarest type "
+            f"survives can need {needed:,} events and usually far more, which {cost}; "
+            "use fixation_probability, mean_extinction_time or sample_sde",
+            RuntimeWarning,
+            stacklevel=3,
+        )
 
 
 def run_job(

@@ -9,11 +9,15 @@ from numpy.typing import ArrayLike
 from slvc import _checks as check
 from slvc._checks import Counts, Floats
 from slvc.models import LotkaVolterra, Model, checked_extinctions, checked_start
+from slvc.models.names import PerType
 from slvc.simulation._batch import MOST_GROWTH, Batch, Seed, make_job
-from slvc.simulation._lanes import BLOCK, EXPLODED, FINISHED, OUT_OF_EVENTS
+from slvc.simulation._lanes import BLOCK, EXPLODED, FINISHED, OUT_OF_EVENTS, Job
 from slvc.simulation._schedule import progress_bar, run_batches
+from slvc.simulation.ensemble import run_job
 
 EXPLOSION = 10_000_000  # individuals gained before `sample_paths` gives up
+RECORD_BYTES = 1e9  # the most that `trajectory` keeps, unless the default max_events needs more
+RECORD_EVENTS = 5_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +27,7 @@ class Trajectory:
     Attributes
     ----------
     times : ndarray, shape (events + 1,)
-        Zero, then the time of each event.
+        Zero, then the time of each event, in the model's own t, which `volume` stretches.
     counts : ndarray, shape (events + 1, M)
         The counts from each of those times until the next.
     finished : bool
@@ -38,17 +42,20 @@ class Trajectory:
 
 def trajectory(
     model: Model,
-    start: ArrayLike,
+    start: PerType,
     extinctions: int | None = None,
     rng: Seed = None,
     *,
     max_time: float | None = None,
-    max_events: int | None = 5_000_000,
+    max_events: int | None = RECORD_EVENTS,
 ) -> Trajectory:
     """Record every event of one run: run 0 of `simulate` or `sample_paths` with the same seed.
 
     The arguments are those of `simulate`, with two additions when `max_time` is given. The model
     may then have mutation, and a lone type runs on until that time or its own extinction.
+
+    The record may take 1 GB, at 8 (M + 1) bytes an event, or five million events if that is more.
+    A run that `max_events` lets go on longer raises a ValueError, before anything is kept.
 
     Examples
     --------
@@ -69,6 +76,7 @@ def trajectory(
     else:
         survivors = present - checked_extinctions(model, start, extinctions)
     job = make_job(model, start, rng, survivors=survivors, max_time=max_time, max_events=max_events)
+    _refuse_long_record(job)
 
     batch = Batch(job, range(1), block=4 * BLOCK)
     lanes, events = batch.lanes, batch.results.events
@@ -88,9 +96,19 @@ def trajectory(
     return Trajectory(np.concatenate(times), np.concatenate(counts), bool(status == FINISHED))
 
 
+def _refuse_long_record(job: Job) -> None:
+    """Only a trial, which keeps nothing, can tell whether the run will end soon enough."""
+    most = max(int(RECORD_BYTES / 8 / (len(job.start) + 1)), RECORD_EVENTS)
+    if job.max_events > most and run_job(job._replace(max_events=most + 1), 1).events[0] > most:
+        raise ValueError(
+            f"the run goes beyond the limit of {most:,} events that can be recorded; "
+            "lower max_events or max_time, or use sample_paths"
+        )
+
+
 def sample_paths(
     model: Model,
-    start: ArrayLike,
+    start: PerType,
     times: ArrayLike,
     runs: int = 1,
     rng: Seed = None,
@@ -106,7 +124,8 @@ def sample_paths(
     start : array_like, shape (M,)
         The counts at time 0.
     times : array_like
-        Times in the model's own t, in order. They have no effect on the paths.
+        Times in the model's own t, which `volume` stretches. They must be in order, and have no
+        effect on the paths.
     runs, rng
         As in `simulate`.
     max_events : int or None
@@ -116,6 +135,7 @@ def sample_paths(
     Returns
     -------
     ndarray of int, shape (runs, len(times), M)
+        At most 4 GB, or 500 million counts.
 
     Examples
     --------
@@ -125,7 +145,7 @@ def sample_paths(
     ((4, 3, 2), array([3, 7]))
     """
     start, times = checked_start(model, start), check.times(times)
-    runs = check.whole_number("runs", runs, 1)
+    runs = check.runs(runs, bytes_each=8 * len(times) * model.types)
     growth = MOST_GROWTH if max_events is None else EXPLOSION
     job = make_job(
         model,

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from slvc import _checks as check
 from slvc._checks import Counts, Floats
+from slvc.models.names import Names, shown
 from slvc.simulation.table import Table, with_error
 
 
@@ -31,6 +32,8 @@ class Estimate(Table):
         How many runs stopped before they settled the question. They stay in the average, as
         no type's win or loss and with the time at which they stopped. If there are any, `value`
         therefore estimates a lower bound.
+    names : tuple of str or None
+        The model's names for the types, if the value has an entry for each.
     """
 
     name: str
@@ -38,6 +41,7 @@ class Estimate(Table):
     error: Any
     runs: int
     unfinished: int
+    names: Names = None
 
     def _cells(self) -> list[str]:
         pairs = zip(np.atleast_1d(self.value), np.atleast_1d(self.error), strict=True)
@@ -46,13 +50,16 @@ class Estimate(Table):
     def _contents(self) -> tuple[list[list[str]], list[str]]:
         rows = [[self.name], *([cell] for cell in self._cells())]
         if np.ndim(self.value):
-            rows = [[str(a or "type"), *row] for a, row in enumerate(rows)]
+            labels = ["type", *shown(self.names, len(self.value))]
+            rows = [[a, *row] for a, row in zip(labels, rows, strict=True)]
         return rows, [_summary(self.runs, self.unfinished)]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Runs(Table):
-    """What `simulate` returns. Its table numbers the types from 1, as the text does.
+    """What `simulate` returns. Its table numbers unnamed types from 1, as the text does.
+
+    Times are in the model's own t, which `volume` stretches: see `LotkaVolterra`.
 
     Attributes
     ----------
@@ -71,6 +78,8 @@ class Runs(Table):
         The number of changes of state until then.
     finished : ndarray, shape (runs,)
         False where `max_time`, `max_events` or a total rate of zero stopped the run early.
+    names : tuple of str or None
+        The model's names for the types.
 
     Examples
     --------
@@ -88,6 +97,7 @@ class Runs(Table):
     time: Floats
     events: Counts
     finished: NDArray[np.bool_]
+    names: Names = None
 
     def fixation_probability(self) -> Estimate:
         """Estimate the chance that each type is the last one left."""
@@ -100,7 +110,7 @@ class Runs(Table):
         return _announced(self._first_extinction())
 
     def mean_extinction_time(self, extinctions: int | None = None) -> Estimate:
-        """Estimate the mean time until `extinctions` types have died out.
+        """Estimate the mean time, in the model's own t, until `extinctions` types have died out.
 
         By default that is the number which the runs were to reach.
         """
@@ -139,7 +149,8 @@ class Runs(Table):
     def _share(self, name: str, happened: NDArray[np.bool_], when: Floats) -> Estimate:
         runs, settled = len(when), np.isfinite(when)
         p = happened[settled].sum(axis=0) / runs
-        return Estimate(name, p, np.sqrt(p * (1 - p) / runs), runs, int((~settled).sum()))
+        error = np.sqrt(p * (1 - p) / runs)
+        return Estimate(name, p, error, runs, int((~settled).sum()), self.names)
 
     def _mean_time(self, extinctions: int) -> Estimate:
         when = self._time_of(extinctions)
@@ -152,7 +163,7 @@ class Runs(Table):
         shares = [self._fixation()] if self.extinctions >= self._present - 1 else []
         shares += [self._first_extinction()] if self.extinctions else []
         columns = [
-            ["type", *(str(a + 1) for a in range(len(self.start)))],
+            ["type", *shown(self.names, len(self.start))],
             ["start", *map(str, self.start)],
             *([share.name, *share._cells()] for share in shares),
         ]

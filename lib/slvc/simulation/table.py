@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from html import escape
 
 
 class Table(ABC):
@@ -16,8 +17,8 @@ class Table(ABC):
 
     def _repr_html_(self) -> str:
         (headings, *rows), notes = self._contents()
-        head = "".join(f'<th scope="col">{cell}</th>' for cell in headings)
-        body = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in rows)
+        head = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in headings)
+        body = "".join(f"<tr><td>{'</td><td>'.join(map(escape, row))}</td></tr>" for row in rows)
         # Notebook front ends and the book's theme already style the class that pandas uses.
         return (
             f'<table class="dataframe"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'

@@ -1,0 +1,74 @@
+"""What is done alike to either model: check a question's arguments, and drop types."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from slvc import _checks as check
+from slvc._checks import Counts, Floats
+from slvc.models.lotka_volterra import LotkaVolterra
+from slvc.models.moran import Moran
+from slvc.models.names import PerType, in_order
+
+Model = LotkaVolterra | Moran
+AnyModel = TypeVar("AnyModel", LotkaVolterra, Moran, Model)
+
+
+def refuse_non_model(model: object) -> None:
+    if not isinstance(model, Model):
+        raise ValueError(f"model must be a LotkaVolterra or a Moran, not {type(model).__name__}")
+
+
+def checked_start(model: Model, start: PerType) -> Counts:
+    """Return `start` as counts that `model` can begin from."""
+    refuse_non_model(model)
+    counts = check.whole_numbers("start", in_order("start", start, model.names))
+    _refuse_misfit(model, counts, slack=0)
+    return counts
+
+
+def checked_amounts(model: Model, start: PerType) -> Floats:
+    """Like `checked_start`, but the counts may be fractional."""
+    refuse_non_model(model)
+    amounts = check.amounts("start", in_order("start", start, model.names))
+    _refuse_misfit(model, amounts, slack=1e-9)
+    return amounts
+
+
+def _refuse_misfit(model: Model, start: Counts | Floats, slack: float) -> None:
+    if start.shape != (model.types,):
+        raise ValueError(
+            f"start must hold a count for each type, but has shape {start.shape} "
+            f"and the model's parameters describe M = {model.types}"
+        )
+    if isinstance(model, Moran) and abs(start.sum() - model.size) > slack * model.size:
+        raise ValueError(f"start must sum to the population size {model.size}, not {start.sum()}")
+
+
+def checked_extinctions(model: Model, start: Counts, extinctions: int | None) -> int:
+    """Return how many of the types present at the start must die out; None leaves one."""
+    if model.mutation is not None:
+        raise ValueError(
+            "model has mutation, so a lost type can return and none fixes for good; "
+            "use stationary_distribution or sample_paths"
+        )
+    present = int(np.count_nonzero(start))
+    if extinctions is None:
+        return max(present - 1, 0)
+    extinctions = check.whole_number("extinctions", extinctions)
+    most = present - isinstance(model, Moran)
+    if extinctions > most:
+        raise ValueError(f"extinctions must be at most {most} from this start, not {extinctions}")
+    return extinctions
+
+
+def restricted(model: AnyModel, types: Counts) -> AnyModel:
+    """The model, which must not mutate, with only the listed types."""
+    pairs, names = np.ix_(types, types), model.names and tuple(model.names[a] for a in types)
+    if isinstance(model, Moran):
+        return replace(model, payoff=model.payoff[pairs], names=names)
+    rates = model.birth[types], model.death[types], model.competition[pairs]
+    return LotkaVolterra(
+        *rates, model.volume, mutation=model.mutation, reference=model.reference, names=names
+    )

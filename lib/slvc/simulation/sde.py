@@ -1,0 +1,202 @@
+"""Paths of the diffusion about the deterministic limit."""
+
+import time
+from functools import partial
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slvc import _checks as check
+from slvc._checks import Floats
+from slvc._validity import warn, warn_unless_weak_and_large
+from slvc.models import Model, Moran, checked_amounts
+from slvc.models.names import PerType
+from slvc.reduction import Reduction
+from slvc.simulation._batch import Seed, random_key
+from slvc.simulation._diffusion import TURNOVER_PER_STEP, Equation, integrate
+from slvc.simulation._lanes import Words
+from slvc.simulation._schedule import SLICE, run_batches
+from slvc.simulation.limits import deterministic_path, follow
+
+COARSE = 10  # default steps in one that draws a warning
+STRONG = 0.2  # the largest departure of a fitness from 1 that first order can stand for
+ASTRAY = 0.05  # the relative error in a count that draws a warning
+
+
+def sample_sde(
+    model: Model,
+    start: PerType,
+    times: ArrayLike,
+    runs: int = 1,
+    rng: Seed = None,
+    *,
+    reduced: bool = False,
+    step: float | None = None,
+) -> Floats:
+    """Sample the stochastic differential equation (5) or (17), or the reduced equation (47).
+
+    Each step follows the drift to second order and draws the noise from the exact law of a
+    branching diffusion, so a rare type is neither favoured nor harmed. A count that reaches zero
+    stays there unless the model has mutation. Between steps, paths are straight lines.
+
+    Parameters
+    ----------
+    model : LotkaVolterra or Moran
+        The Moran equation is of first order in s, as in the paper.
+    start : array_like, shape (M,)
+        As in `deterministic_path`.
+    times : array_like
+        Times in the model's own t, which `volume` stretches. They must be in order, and have no
+        effect on the paths.
+    runs, rng
+        As in `simulate`.
+    reduced : bool
+        For a Lotka-Volterra model, follow the frequencies z on the slow manifold from the
+        projected start, and return them multiplied by the carrying capacity.
+    step : float, optional
+        The time step, in the model's own t. In Eq. (5) the default lets no individual have more
+        than 0.04 births or deaths a step. Otherwise it is 1/1000 of the time scale of neutral
+        drift (N² in the Moran model), or 1/50 of that of selection or mutation if shorter. Default
+        steps begin at 1/10,000 of a generation, and stay within 4% of the time so far.
+
+    Returns
+    -------
+    ndarray, shape (runs, len(times), M)
+        Counts, which need not be whole. At most 4 GB, or 500 million of them.
+
+    Warns
+    -----
+    ApproximationWarning
+        If `step` is over ten default steps. In the Moran model, if a fitness is over 20% from 1,
+        or first order puts the noiseless counts over 5% off. With `reduced`, as `to_moran` does.
+
+    Examples
+    --------
+    >>> import slvc
+    >>> lv = slvc.LotkaVolterra.neutral(b0=2, d0=1, c0=0.1, volume=10, types=2)
+    >>> slvc.sample_sde(lv, [10, 30], [0, 100], rng=1, reduced=True)[0, 0]
+    array([25., 75.])
+    """
+    start, times = checked_amounts(model, start), check.times(times)
+    runs = check.runs(runs, bytes_each=8 * len(times) * model.types)
+    equation = default = _equation(model, reduced)
+    if step is not None:
+        equation = equation._replace(step=check.positive("step", step), ramped=False)
+    if equation.step and times[-1] > 1e11 * equation.step:
+        raise ValueError(f"times go up to {times[-1]:g}, too far for a step of {equation.step:g}")
+    if reduced:
+        if not start.any():
+            raise ValueError("start must hold some individuals to be projected on the manifold")
+        start = equation.size * (start / start.sum())
+        warn_unless_weak_and_large(model)
+    elif isinstance(model, Moran):
+        _warn_unless_first_order(model, start, times)
+    if step is not None:
+        _warn_if_coarse(default, start, equation.step)
+    paths = np.empty((runs, len(times), model.types))
+    begin = partial(_SdeBatch, equation, start, times, random_key(rng), paths)
+    run_batches(begin, lambda batch: None, runs, bytes_per_run=1)
+    return paths
+
+
+def _equation(model: Model, reduced: bool) -> Equation:
+    mutation = np.empty((0, 0)) if model.mutation is None else model.mutation.copy()
+    if isinstance(model, Moran):
+        if reduced:
+            raise ValueError(
+                "reduced=True needs a LotkaVolterra model: a Moran model has no fast mode"
+            )
+        size, turnover = float(model.size), 1 / model.size
+        game = model.s * model.payoff / size
+    else:
+        birth, death = model.birth / model.volume, model.death / model.volume
+        harm = np.ascontiguousarray(model.competition) / model.volume**2
+        if not reduced:
+            return Equation(birth, death, -harm, mutation, 0.0, 0.0)
+        # Eq. (45) is the replicator equation whose payoffs are the growth rates at capacity.
+        reduction = Reduction(model)
+        size, turnover = float(reduction.capacity), reduction.reference.b0 / model.volume
+        game = (birth - death)[:, None] - harm * size
+    game = np.ascontiguousarray(game - game.mean(axis=0))
+    fastest = np.ptp(game, axis=0).max() + turnover * (1 - mutation.diagonal().min(initial=1))
+    step = 1 / max(1000 * turnover / size, 50 * fastest)
+    rates = np.full(model.types, turnover)
+    return Equation(rates, rates, game / size, mutation, size, float(step))
+
+
+def _warn_if_coarse(default: Equation, start: Floats, step: float) -> None:
+    fastest = np.maximum(default.birth, default.death - default.interaction @ start)
+    fastest = fastest.max(initial=0, where=(start > 0) | bool(default.mutation.size))
+    steps = step / default.step if default.step else step * fastest / TURNOVER_PER_STEP
+    if steps > COARSE:
+        warn(f"step={step:g} is too coarse for this model, whose default is {step / steps:.3g}")
+
+
+def _warn_unless_first_order(model: Moran, start: Floats, times: Floats) -> None:
+    """Errors in the drift build up, so follow it beside the full one and compare the counts."""
+    game = model.s * model.payoff
+    departure, advantage = np.abs(game).max(), np.ptp(game, axis=0).max()
+    if advantage and departure > STRONG * (1 + 1e-9):
+        error = f"a fitness departs from 1 by {departure:.3g}, above {STRONG}"
+    elif departure * advantage * times[-1] / model.size < ASTRAY / 2:
+        return
+    else:
+        mutation = np.eye(model.types) if model.mutation is None else model.mutation
+
+        def drift(x: Floats) -> Floats:
+            return x * (game @ x - x @ game @ x) + (x @ mutation - x)
+
+        # After so many e-foldings a path has settled, or is cycling and already out of step.
+        times = np.minimum(times, 200 * model.size / advantage)
+        full, first = deterministic_path(model, start, times), follow(drift, model, start, times)
+        worst = (np.abs(first - full) / np.maximum(full, 1)).max()
+        if worst < ASTRAY:
+            return
+        error = f"the counts would be up to {worst:.0%} off even with no noise"
+    warn(f"selection is too strong for an equation of first order in s: {error}; use sample_paths")
+
+
+class _SdeBatch:
+    """The paths whose numbers lie in `span`, written straight into `paths`."""
+
+    def __init__(
+        self,
+        equation: Equation,
+        start: Floats,
+        times: Floats,
+        key: Words,
+        paths: Floats,
+        span: range,
+    ) -> None:
+        self.equation, self.start, self.times, self.key = equation, start, times, key
+        self.paths, self.span = paths, span
+        self._begin(span.start)
+        self._integrate()  # compile here, where Ctrl-C can reach, and not in a thread
+
+    def _begin(self, run: int) -> None:
+        self.run, self.sampled, self.state = run, 0, np.append(self.start, 0.0)
+        self.rng = np.random.default_rng(np.random.SeedSequence(self.key, spawn_key=[run]))
+
+    def _integrate(self) -> None:
+        times, out = self.times[self.sampled :], self.paths[self.run, self.sampled :]
+        passed = integrate(self.equation, self.rng, self.state, times, out)
+        if passed < 0:
+            raise ValueError(f"times go up to {times[-1]:g}, but the population passes 1e100")
+        self.sampled += passed
+        if passed == len(times):
+            self._begin(self.run + 1)
+
+    def advance(self) -> Self:
+        deadline = time.monotonic() + SLICE
+        while not self.done and time.monotonic() < deadline:
+            self._integrate()
+        return self
+
+    @property
+    def done(self) -> bool:
+        return self.run == self.span.stop
+
+    @property
+    def progress(self) -> float:
+        return float(self.run - self.span.start + self.state[-1] / (self.times[-1] or 1))
