@@ -40,6 +40,7 @@ export function mount(host, spec) {
   let tallied = null;
 
   function show(settled) {
+    root.classList.toggle("slvc-stale", Boolean(session.problem));
     if (settled) colours = coloursFor(root);
     const counted = tallied !== session.tallies[0].runs;
     tallied = session.tallies[0].runs;
@@ -48,7 +49,6 @@ export function mount(host, spec) {
       if (settled) one.label();
     }
     for (const control of [bar, footer, rates]) control?.refresh();
-    root.classList.toggle("slvc-stale", Boolean(session.problem));
     // What plays unasked is not announced.
     summary.setAttribute("aria-live", session.opening ? "off" : "polite");
     setText(status, session.problem ? "" : runWords(session));
