@@ -111,6 +111,9 @@ def test_nothing_to_wait_for():
     assert_allclose(mean_fixation_time(CYCLE, (0, 12, 0)), [np.nan, 0, np.nan])
     states, probability = state_distribution(SMALL, (0, 0), [5])
     assert not (probability @ states).any()
+    states, probability = state_distribution(CYCLE, (0, 12, 0), [1e12])
+    assert_allclose(probability @ states, [[0, 12, 0]])
+    assert not wait(LotkaVolterra([0, 0], 0, 0, 1), (3, 2), [1e12]).cumulative.any()
 
 
 @pytest.mark.parametrize(
@@ -123,6 +126,7 @@ def test_nothing_to_wait_for():
         ("never end", lambda: mean_fixation_time(Moran.constant(6, 1, [-1, -1]), (3, 3))),
         ("limit", lambda: state_distribution(Moran.neutral(10**9, 2), (1, 10**9 - 1), [1])),
         ("limit", lambda: state_distribution(Moran.neutral(9999, 2), (1, 9998), range(10**5))),
+        ("limit", lambda: wait(CYCLE, (3, 4, 5), [1e300])),
         ("limit", lambda: wait(Moran.neutral(25, 5), [5] * 5, [1e9])),
         ("limit", lambda: wait(LotkaVolterra([2, 2], 1, 0, 1), [5, 5], [100])),
     ],

@@ -79,7 +79,8 @@ def test_a_model_without_names_says_that_it_ignores_labels():
         assert_equal(checked_start(model, Labelled([10, 20, 30], index)), [10, 20, 30])
     for index in (NAMES, [2, 0, 1]):
         with pytest.warns(UserWarning, match="no names") as caught:
-            assert_equal(checked_start(unnamed, Labelled([10, 20, 30], index)), [10, 20, 30])
+            answer = slvc.fixation_probability(unnamed, Labelled([0, 0, 60], index), "exact")
+        assert_equal(answer, [0, 0, 1])
         assert caught[0].filename == __file__
     with pytest.raises(ValueError, match="no names"):
         checked_start(unnamed, SHUFFLED[0])

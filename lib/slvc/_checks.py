@@ -1,5 +1,6 @@
 """Turn what a user typed into clean values, or raise a ValueError that names the argument."""
 
+import contextlib
 import inspect
 import warnings
 from pathlib import Path
@@ -18,8 +19,9 @@ MOST_BYTES = 4e9  # of one call's results
 
 def warn(message: str, category: type[Warning]) -> None:
     """Warn at the line of the first caller outside this package."""
-    package, frame, level = str(Path(__file__).parent), inspect.currentframe(), 1
-    while frame and frame.f_code.co_filename.startswith(package):
+    inside = str(Path(__file__).parent), contextlib.__file__  # some checks are context managers
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_code.co_filename.startswith(inside):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 

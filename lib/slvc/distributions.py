@@ -34,7 +34,8 @@ def state_distribution(model: Model, start: PerType, times: ArrayLike) -> StateD
     The errors at one time sum to about 1e-7, so a smaller chance means only "small". Any time can
     be reached with up to 300,000 states for three Moran or two Lotka-Volterra types (a capacity
     of about 500), a million for one type fewer, and 30,000 for one more. Up to the state limit of
-    ``method="exact"``, a refusal names the longest time that can be reached.
+    ``method="exact"``, a refusal names the longest time that can be reached. A sweep by strong
+    selection through a very large population is slow to follow, and may be refused part way.
 
     Parameters
     ----------

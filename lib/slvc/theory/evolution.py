@@ -19,6 +19,7 @@ FEW_EVENTS = 3000  # take about as long as a leap
 MOST_WORK = 2e10  # events times jumps
 MOST_LEAPING = {1: 1_000_000, 2: 300_000, 3: 30_000}  # states, by the lattice's dimension
 MOST_VECTORS, MOST_LEAPS = 100, 40
+LATEST = 1e200  # leaves room below the largest float
 
 
 def evolve(
@@ -26,6 +27,8 @@ def evolve(
 ) -> Iterator[Floats]:
     """Yield the chance of each state at each time. What goes at the rates `leaving` is lost."""
     outflow = jumps.sum(axis=1) + leaving
+    if times[-1] > LATEST:
+        raise CannotAnswer(f"times are beyond the limit of {LATEST:g}")
     events = outflow.max() * times[-1]
     work = events * (jumps.nnz + len(source) + 5000)  # a call to NumPy costs as much as 5000 jumps
     can_leap = len(source) <= MOST_LEAPING.get(dimension, 5000)
@@ -41,8 +44,8 @@ def evolve(
 
 def _steps(jumps: sparse.csr_array, outflow: Floats, p: Floats, times: Floats) -> Iterator[Floats]:
     """Let every state tick at one rate, so that the number of ticks is Poisson."""
-    rate = outflow.max() or 1.0
-    tick = (jumps.T / rate + sparse.diags_array(1 - outflow / rate)).tocsr()
+    rate = outflow.max()
+    tick = ((jumps.T + sparse.diags_array(rate - outflow)) / (rate or 1)).tocsr()
     for mean in rate * np.diff(times, prepend=0):
         ticks = np.arange(int(mean + 8 * np.sqrt(mean)) + 12)
         weights = special.softmax(special.xlogy(ticks, mean) - special.gammaln(ticks + 1))

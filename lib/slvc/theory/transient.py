@@ -1,7 +1,7 @@
 """A model's master equation followed through time, or conditioned on who wins."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from math import comb
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +13,7 @@ from slvc.theory.absorption import TOLERANCE, Mask, reachable
 from slvc.theory.elimination import Elimination
 from slvc.theory.evolution import evolve
 from slvc.theory.exact import RARITY
-from slvc.theory.master import Chain, capped_chain, chain_of, moran_chain, rare_total
+from slvc.theory.master import Chain, capped_chain, chain_of, moran_chain, rare_total, state_limit
 
 MOST_ENTRIES = 250_000_000  # times by states: 2 GB
 LEAST_CHANCE = 1e-250  # of a win that can be conditioned on, short of underflow
@@ -121,8 +121,11 @@ def _first_ceiling(model: LotkaVolterra, start: Counts, time: float) -> int:
     births = model.birth.max() * min(time / model.volume, 1e100)
     spread = np.sqrt(mean * np.exp(min(growth, 40)) * min(births, 10))
     ceiling = int(mean + 10 * spread) + 30
-    with suppress(CannotAnswer):  # a population with no bound can still be followed for a while
+    try:
         ceiling = min(ceiling, rare_total(model, start + (not start.any()), 20 + np.log1p(births)))
+    except CannotAnswer:  # a population with no bound can still be followed for a while
+        if comb(ceiling + model.types, model.types) > state_limit(model.types):
+            raise
     return max(ceiling, 2)
 
 
