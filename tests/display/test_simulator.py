@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.chromium import spec_of
 from slvc import LotkaVolterra, Moran
 from slvc.display import _bundle, live, simulator, slider
 
@@ -37,6 +38,12 @@ MUTATING = Moran.neutral(12, 3, mutation=0.05 * (1 - np.eye(3)))
 def test_a_bad_declaration_is_refused(change, message):
     with pytest.raises(ValueError, match=message):
         simulator(**{"model": LV, "start": [5, 5], "views": ["dish"]} | change)
+
+
+def test_a_labelled_start_is_matched_by_name():
+    model = LotkaVolterra(**LV | {"birth": [2, 3]}, names=["oak", "ash"])
+    setting = spec_of(model, {"ash": 7, "oak": 2}, ["dish"])["setting"]
+    assert (setting["names"], setting["start"]) == (["oak", "ash"], [2, 7])
 
 
 def test_a_bad_slider_is_refused():

@@ -10,7 +10,7 @@ import slvc
 from benchmarks.chromium import spec_of
 from slvc import LotkaVolterra, Moran, display, paper
 from slvc.display.formulas import encoded, evaluated
-from slvc.display.still import lanes_of
+from slvc.display.scene import lanes_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::slvc.ApproximationWarning")
 close = np.testing.assert_allclose

@@ -14,13 +14,14 @@ from slvc.display.declaration import Declaration, arguments_of
 from slvc.display.output import encoded_picture, output_mode
 from slvc.display.still import still
 from slvc.models import Model
+from slvc.models.names import PerType, checked_names, in_order
 
 SIMULATOR_MIME = "application/vnd.slvc.simulator+json"
 
 
 def simulator(
     model: Model | Mapping[str, Any],
-    start: Sequence[Any],
+    start: PerType,
     views: Sequence[str],
     *,
     race: bool | Mapping[str, Any] = False,
@@ -80,21 +81,21 @@ def simulator(
         moran = dict(size=N, s=0.02, payoff=[[1, 1], [0, 0]])
         simulator(moran, start=[1, 4], views=["dish", "winners"])
     """
-    if np.array(start, dtype=object).ndim != 1:
+    labels = checked_names(getattr(model, "names", None) if names is None else names)
+    counts = np.array(in_order("start", start, labels), dtype=object)
+    if counts.ndim != 1:
         raise ValueError(f"start must hold a count for each type, not {start!r}")
-    types = len(start)
+    types = len(counts)
     arguments = arguments_of(model, types)
-    if names is None:
-        names = getattr(model, "names", None) or [f"type {a + 1}" for a in range(types)]
     setting = {
         "model": arguments,
-        "start": start,
+        "start": counts,
         "race": arguments_of(race, types, "time_factor")
         if isinstance(race, Mapping)
         else bool(race),
         "until": until,
         "speed": speed,
-        "names": [str(name) for name in names],
+        "names": labels or [f"type {a + 1}" for a in range(types)],
     }
     switches = dict(deterministic=deterministic, lifetimes=lifetimes, form=form, autoplay=autoplay)
     options = {
