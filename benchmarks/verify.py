@@ -1,7 +1,7 @@
-"""Test whole distributions from the simulators. Run `python -m benchmarks.verify`.
+"""Test the simulators and the approximations at length. Run `python -m benchmarks.verify`.
 
-Each check takes an effort, which multiplies its number of runs, and a seed, and yields p-values.
-The test suite makes the same checks with an effort of 1.
+Each check of a simulator takes an effort, which multiplies its number of runs, and a seed, and
+yields p-values. The test suite makes the same checks with an effort of 1.
 """
 
 import argparse
@@ -16,6 +16,7 @@ import numpy as np
 from scipy import stats
 
 import slvc
+from benchmarks import approximations
 from benchmarks.laws import MasterEquation, agrees, alike, binned, fits, unrelated
 from benchmarks.peers import Rebop
 from slvc._checks import Counts
@@ -184,6 +185,7 @@ def main() -> int:
             failures += not good
     if not peers:
         print("rebop is not installed, so its checks were skipped.")
+    failures += approximations.report(options.effort, options.seed)
     print(f"{failures} failed.")
     return int(failures > 0)
 

@@ -1,4 +1,4 @@
-"""Ten communities from outside the book. Each method is right, warns, or refuses with advice."""
+"""Communities from outside the book. Each method is right, warns, or refuses with advice."""
 
 import warnings
 
@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import slvc
+from benchmarks import approximations
 from slvc import LotkaVolterra, Moran
 
 rng = np.random.default_rng(2017)
@@ -32,8 +33,8 @@ COMMUNITIES = {
     "long coexistence": (paired(1, 0.84, 130), [60, 80]),
     "founders in an empty habitat": (LotkaVolterra([2, 2.1], 1.2, 0.01, 2), [3, 4]),
 }
-# What a silent answer may be off by, beyond four standard errors: in probability, and in time.
-ALLOWED = {"diffusion": (0.05, 0.25), "corrected": (0.02, 0.1), "exact": (0, 0)}
+# The fraction by which a silent answer may be off, beyond four standard errors.
+ALLOWED = {"diffusion": 0.1, "corrected": 0.1, "exact": 0}
 RUNS = 4000
 
 
@@ -47,7 +48,7 @@ def test_no_method_is_silently_wrong(name):
         "mean_extinction_time",
     ):
         estimate = getattr(runs, question)()
-        for method, (in_probability, in_time) in ALLOWED.items():
+        for method, allowed in ALLOWED.items():
             if method == "exact" and name == "unequal turnover":
                 continue  # slow, and checked against reference values elsewhere
             with warnings.catch_warnings(record=True, action="always") as caught:
@@ -57,7 +58,16 @@ def test_no_method_is_silently_wrong(name):
                     assert "Use simulate" in str(refusal)
                     continue
             assert all(warning.category is slvc.ApproximationWarning for warning in caught)
-            slack = in_time * estimate.value if question.startswith("mean") else in_probability
+            slack = allowed * estimate.value
             error = np.maximum(estimate.error, 1 / RUNS)
             right = np.all(np.abs(answer - estimate.value) <= 4 * error + slack)
             assert right or (caught and method != "exact"), (question, method, answer, estimate)
+
+
+def test_warnings_follow_the_error_on_random_communities():
+    """The measurement of `make verify`, on fewer and smaller communities."""
+    kinds = [(LotkaVolterra, 2, 3, (30, 60)), (Moran, 2, 1, (20, 3000)), (Moran, 3, 1, (20, 60))]
+    for method, shares in approximations.shares(40, seed=1, kinds=kinds).items():
+        assert shares.unwarned > 30 and shares.right > 20
+        assert shares.wrong <= approximations.MOST_SILENT * shares.unwarned
+        assert method == "auto" or shares.warned <= approximations.MOST_NEEDLESS * shares.right

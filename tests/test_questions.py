@@ -1,5 +1,7 @@
 import re
+import time
 import warnings
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,7 +12,7 @@ from slvc import first_extinction_probability as first_out
 from slvc import fixation_probability as fixation
 from slvc import mean_extinction_time as mean_time
 
-METHODS = ["diffusion", "exact", "corrected"]
+METHODS = ["diffusion", "exact", "corrected", "auto"]
 QUESTIONS = [fixation, first_out, mean_time]
 MORAN = Moran.constant(50, 0.02, [1, 0])
 
@@ -63,63 +65,148 @@ def test_absent_types_play_no_part(method):
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("model", [Moran.neutral(5, 1), LotkaVolterra(0, 0, 0, 1)])
+@pytest.mark.filterwarnings("ignore:only one type")
 def test_one_type_has_already_won(model, method):
     answers = [question(model, [5], method=method) for question in QUESTIONS]
     assert np.hstack(answers).tolist() == [1, 0, 0]
 
 
 @pytest.mark.parametrize(
-    ("ask", "advice"),
+    ("model", "start"),
+    [(LotkaVolterra(2, 1, 0.1, 2), [20]), (LotkaVolterra([3, 2], 1, 0.1, 2), [0, 20])],
+)
+def test_the_time_of_one_type_points_to_its_lifetime(model, start):
+    with pytest.warns(ApproximationWarning, match="extinctions=1.*lifetime, 673.5"):
+        assert mean_time(model, start) == 0
+    # The mean time to step down from each size, summed from the top of the chain.
+    step, lifetime = 0.0, 0.0
+    for n in range(200, 0, -1):
+        step = (1 + n * step) / (n / 2 * (1 + n / 20))
+        lifetime += step * (n <= 20)
+    assert mean_time(model, start, extinctions=1) == pytest.approx(lifetime)
+
+
+SIX = Moran.constant(12, 0.01, np.arange(6))
+
+
+@pytest.mark.parametrize(
+    ("question", "model", "start", "method", "cause", "remedies"),
     [
-        (lambda: fixation(LotkaVolterra([1, 1], 2, 0.1, 10), (5, 5)), "no mapping.*exact"),
-        (lambda: mean_time(paper.figure1.lv, (5, 5, 5), 3), "never dies out.*simulate"),
-        (lambda: fixation(paper.figure5.lv, (25,) * 4, "corrected"), "4 classes.*diffusion"),
-        (lambda: first_out(paper.figure4.lv, (50,) * 4, "corrected"), "order.*diffusion"),
+        (fixation, LotkaVolterra([1, 1], 2, 0.1, 10), (5, 5), "diffusion", "no mapping", 1),
+        (partial(mean_time, extinctions=3), paper.figure1.lv, (5,) * 3, "diffusion", "never", 1),
+        (fixation, LotkaVolterra([2, 1], 1, 0.1, 9), (5, 5), "corrected", "capacity", 2),
+        (first_out, SIX, (2,) * 6, "corrected", "6 types.*limit of 5", 1),
+        (fixation, LotkaVolterra([2, 2.001], 1, 0.1, 500), (2500,) * 2, "exact", "limit", 1),
         (
-            lambda: fixation(LotkaVolterra([2, 1], 1, 0.1, 9), (5, 5), "corrected"),
-            "capacity.*exact",
+            fixation,
+            Moran.constant(10**6, 0.01, [2, 1, 0]),
+            (1, 1, 10**6 - 2),
+            "diffusion",
+            "far",
+            1,
         ),
     ],
 )
-def test_a_refusal_gives_the_cause_and_another_method(ask, advice):
-    with pytest.raises(ValueError, match=advice):
-        ask()
+@pytest.mark.filterwarnings("ignore::slvc.ApproximationWarning")
+def test_a_refusal_gives_the_cause_and_methods_that_work(
+    question, model, start, method, cause, remedies
+):
+    with pytest.raises(ValueError, match=f"{cause}.*Use simulate") as refusal:
+        question(model, start, method=method)
+    advised = re.findall(r'or method="(\w+)"', str(refusal.value))
+    assert len(advised) == remedies
+    for other in advised:
+        assert 0 < np.sum(question(model, start, method=other)) < np.inf
 
 
-@pytest.mark.parametrize("figure", [paper.figure2, paper.figure3, paper.figure4, paper.figure5])
-def test_the_papers_figures_draw_no_warning(figure):
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_many_distinct_types_are_refused_at_once(question, method):
+    model, began = LotkaVolterra(2 + np.arange(500) / 1e4, 1, 0.1, 500), time.process_time()
+    with pytest.raises(ValueError, match="cannot answer.*simulate"):
+        question(model, [10] * 500, method=method)
+    assert time.process_time() - began < 1
+
+
+@pytest.mark.parametrize(
+    "model", [paper.figure2.lv, paper.figure2.moran, paper.figure3.moran, paper.figure4.moran]
+)
+def test_accurate_answers_draw_no_warning(model):
+    figure = {5: paper.figure2, 6: paper.figure3, 4: paper.figure4}[model.types]
     with warnings.catch_warnings(action="error"):
-        for model in (figure.lv, figure.moran):
-            assert fixation(model, figure.start(0.3)).sum() == pytest.approx(1)
-            assert mean_time(model, figure.start(0.3)) > 0
+        assert fixation(model, figure.start(0.5)).sum() == pytest.approx(1)
+        assert mean_time(model, figure.start(0.5)) > 0
+
+
+def test_an_answer_that_is_exact_draws_no_warning_however_small_the_population():
+    with warnings.catch_warnings(action="error"):
+        assert fixation(Moran.neutral(6, 2), (1, 5))[0] == pytest.approx(1 / 6)
 
 
 COEXISTING = LotkaVolterra.weak(2, 1, 0.1, 80, 0.03, [1, 0], [0, 1], [[4, -1], [-4, 1]])
 DEEP = Moran(10_000, 0.04, [[-6, 3], [-1, -2]])  # the corrected time is under half the exact
 # Neutral at first order, but in so large a population the second order decides.
 HIDDEN = LotkaVolterra.weak(2, 1, 0.1, 1e4, 0.05, [1, 0, 0], 0, np.add.outer([2, 0, 0], [1, 0, -1]))
+TURNOVERS = LotkaVolterra(np.linspace(2, 2.6, 12), np.linspace(1, 1.6, 12), 0.1, 60)
 
 
 @pytest.mark.parametrize(
     ("ask", "cause"),
     [
+        (lambda: mean_time(paper.figure4.lv, paper.figure4.start(0.5)), "14% too long.*corrected"),
         (lambda: fixation(Moran.constant(100, 0.5, [1, 0]), (1, 99)), "not weak"),
-        (lambda: fixation(Moran.neutral(6, 2), (1, 5)), "small"),
-        (lambda: mean_time(paper.figure1.lv, (2, 2, 2)), "starting count"),
+        (lambda: mean_time(Moran.neutral(6, 2), (1, 5)), "small"),
+        (lambda: mean_time(paper.figure1.lv, (2, 2, 2)), "too long.*start settles"),
         (lambda: mean_time(COEXISTING, (400, 400)), "second-order.*corrected"),
         (lambda: mean_time(DEEP, (5000, 5000), method="corrected"), "lasts too long"),
-        (lambda: mean_time(MORAN, (1, 49)), "few individuals"),
-        (lambda: mean_time(MORAN, (48, 2), method="corrected"), "few individuals"),
+        (lambda: mean_time(MORAN, (49, 1)), "few individuals"),
         (lambda: fixation(LotkaVolterra([4, 2], [3, 1], 0.1, 9), (9, 81)), "turnover.*0.333"),
-        (lambda: fixation(paper.figure4.lv, (1, 1, 20, 20)), "starting count"),
         (lambda: fixation(COEXISTING, (2, 60), "corrected"), "starting count"),
-        (lambda: mean_time(Moran.neutral(200, 50), [4] * 50, 1), "too short"),
+        (lambda: mean_time(Moran.neutral(200, 50), [4] * 50, 1, "corrected"), "too short"),
         (lambda: fixation(HIDDEN, (30_000, 30_000, 40_000)), "second-order"),
-        (lambda: fixation(LotkaVolterra([2, 3], 1, 0.1, 9), (9, 90), "corrected"), "too strong"),
-        (lambda: fixation(LotkaVolterra([9, 2], [8, 1], 0.1, 9), (9, 81), "corrected"), "small"),
+        (lambda: fixation(LotkaVolterra([2, 3], 1, 0.1, 9), (80, 9), "corrected"), "too strong"),
+        (
+            lambda: mean_time(LotkaVolterra([9, 2], [8, 1], 0.1, 4), (20, 20), None, "corrected"),
+            "small",
+        ),
+        (lambda: fixation(LotkaVolterra([2, 1], 1, 0.1, 9), (5, 5)), "far off.*capacity"),
+        (lambda: mean_time(TURNOVERS, [50] * 12), "many types"),
+        (lambda: mean_time(TURNOVERS, [50] * 12, method="auto"), "auto.*many types"),
+        (lambda: mean_time(LotkaVolterra([2, 2], 1, 0.1, 1e3), (2, 2), None, "auto"), "starting"),
     ],
 )
-def test_a_strained_approximation_warns(ask, cause):
-    with pytest.warns(ApproximationWarning) as caught:
+def test_a_doubtful_answer_draws_one_warning_with_its_cause(ask, cause):
+    with pytest.warns(ApproximationWarning, match=cause) as caught:
         ask()
-    assert any(re.search(cause, str(warning.message)) for warning in caught)
+    assert len(caught) == 1
+
+
+@pytest.mark.parametrize(
+    ("model", "start", "index", "right"),
+    [
+        (LotkaVolterra([2.4, 1.7], [1.4, 0.7], 0.1, 15), [1, 149], 0, 0.00472),
+        (Moran.constant(100, 0.1, [-1, 0]), [1, 99], 0, 2.95e-6),
+        (Moran.constant(50, 0.15, [1, 0, 1.1]), [4, 28, 18], 1, 0.0361),
+    ],
+)
+def test_a_small_probability_is_right_or_warns(model, start, index, right):
+    with pytest.warns(ApproximationWarning, match='Use method="corrected"'):
+        fixation(model, start)
+    with warnings.catch_warnings(action="error"):
+        assert fixation(model, start, "corrected")[index] == pytest.approx(right, rel=0.015)
+        assert fixation(model, start, "auto")[index] == pytest.approx(right, rel=0.002)
+
+
+@pytest.mark.parametrize("method", ["diffusion", "corrected", "auto"])
+@pytest.mark.filterwarnings("error")
+def test_one_mutant_in_a_billion(method):
+    chance = fixation(Moran.constant(10**9, 0.01, [1, 0]), [1, 10**9 - 1], method)[0]
+    assert chance == pytest.approx(1 - 1 / 1.01, rel=0.006 if method == "diffusion" else 1e-4)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("question", QUESTIONS)
+@pytest.mark.parametrize(("size", "method"), [(30, "exact"), (30_000, "corrected")])
+def test_auto_is_exact_where_that_is_quick(question, size, method):
+    model, start = Moran.constant(size, 1 / size, [2, 1, 0]), [size // 3] * 3
+    assert_allclose(question(model, start, method="auto"), question(model, start, method=method))

@@ -1,26 +1,26 @@
 """The questions that the book asks of a model: pick a method, and explain a refusal."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from types import ModuleType
+from contextlib import suppress
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from slvc._checks import Counts, Floats
-from slvc._validity import warn_if_brief
-from slvc.models import Model, checked_extinctions, checked_start, refuse_non_model, restricted
-from slvc.theory import CannotAnswer, corrected, exact, first_order, stationary
+from slvc._validity import warn
+from slvc.models import (
+    LotkaVolterra,
+    Model,
+    checked_extinctions,
+    checked_start,
+    refuse_non_model,
+    restricted,
+)
+from slvc.theory import CannotAnswer, exact, stationary
+from slvc.theory.methods import METHODS
+from slvc.theory.reach import Question, advice, exact_seconds
 
-Method = Literal["diffusion", "exact", "corrected"]
-
-_THEORIES = {"diffusion": first_order, "exact": exact, "corrected": corrected}
-_ALTERNATIVES = {
-    "diffusion": 'simulate, or method="exact" if the population is small',
-    "exact": 'simulate, or if selection is weak method="corrected" (two classes) or "diffusion"',
-    "corrected": 'simulate, method="diffusion" if selection is weak, or method="exact"',
-}
+Method = Literal["diffusion", "exact", "corrected", "auto"]
 
 
 def fixation_probability(model: Model, start: ArrayLike, method: Method = "diffusion") -> Floats:
@@ -31,18 +31,24 @@ def fixation_probability(model: Model, start: ArrayLike, method: Method = "diffu
     model : LotkaVolterra or Moran
     start : array_like, shape (M,)
         Counts of individuals.
-    method : {"diffusion", "exact", "corrected"}
+    method : {"diffusion", "exact", "corrected", "auto"}
         ``"diffusion"`` is the paper's first-order theory, through the mapping: Eqs. (57), (58),
         (60) and the corrected (62) where they apply, and otherwise a numerical solution good to
-        0.001 (0.5% in times). ``"exact"`` solves the master equation to 1e-7, on up to a million
+        0.001 (0.5% in times), for up to about seven distinct types.
+        ``"exact"`` solves the master equation to 1e-7, on up to a million
         states (fewer beyond five types; N up to five million for two Moran classes).
-        ``"corrected"`` is the diffusion that keeps every order of selection. It serves two classes,
-        and gives both probabilities for any number of types that differ only in turnover.
+        ``"corrected"`` is the diffusion of the true slow variables, which allows for unequal
+        turnover, clocks and capacities, and for selection to second order. It follows up to five
+        classes of types with equal rates. The order of extinctions, and any time but the last one
+        of two classes, need every type followed, unless the types are all alike.
+        ``"auto"`` is exact if that takes a few seconds, and otherwise corrected; beyond the
+        corrected method's limit it is the first-order theory.
 
     Warns
     -----
     ApproximationWarning
-        If the model strains the method's assumptions.
+        If the estimated error of a time, or of any probability above 1e-6, nears 10% of its value;
+        with ``"auto"``, 2%.
 
     Raises
     ------
@@ -58,10 +64,11 @@ def fixation_probability(model: Model, start: ArrayLike, method: Method = "diffu
     >>> fixation_probability(model, [30, 70], method="exact").round(4)
     array([0.5197, 0.4803])
     """
-    with _asking(model, start, method) as (theory, contest, counts, present):
-        answer = np.zeros(model.types)
-        answer[present] = theory.fixation_probability(contest, counts) if len(present) > 1 else 1
-        return answer
+    contest, counts, present = _checked(model, start, method)
+    question = Question("fixation_probability", contest, counts, len(present) - 1)
+    answer = np.zeros(model.types)
+    answer[present] = _answer(question, method) if len(present) > 1 else 1
+    return answer
 
 
 def first_extinction_probability(
@@ -78,11 +85,11 @@ def first_extinction_probability(
     >>> first_extinction_probability(Moran.neutral(100, 3), [20, 30, 50]).round(3)
     array([0.514, 0.325, 0.161])
     """
-    with _asking(model, start, method) as (theory, contest, counts, present):
-        answer = np.zeros(model.types)
-        if len(present) > 1:
-            answer[present] = theory.first_extinction_probability(contest, counts)
-        return answer
+    contest, counts, present = _checked(model, start, method)
+    question = Question("first_extinction_probability", contest, counts, 1)
+    answer = np.zeros(model.types)
+    answer[present] = _answer(question, method) if len(present) > 1 else 0
+    return answer
 
 
 def mean_extinction_time(
@@ -94,20 +101,24 @@ def mean_extinction_time(
     longer than it does for one class to be left. A time too long for a float raises a
     ValueError. The other parameters are those of `fixation_probability`.
 
+    A Lotka-Volterra model's `volume` stretches the clock: a death rate of 1 at V = 1000 gives a
+    lifetime of 1000. With one type present the default gives 0 and warns; ``extinctions=1`` then
+    gives the population's lifetime, exactly, whatever the method.
+
     Examples
     --------
     >>> from slvc import Moran
     >>> round(mean_extinction_time(Moran.neutral(100, 2), [50, 50]))  # N² log 2
     6931
     """
-    with _asking(model, start, method) as (theory, contest, counts, _):
-        extinctions = checked_extinctions(contest, counts, extinctions)
-        if not extinctions:
-            return 0.0
-        time = float(theory.mean_extinction_time(contest, counts, extinctions))
-        if method != "exact":
-            warn_if_brief(contest, counts, extinctions, time)
-        return time
+    contest, counts, present = _checked(model, start, method)
+    lost = checked_extinctions(contest, counts, extinctions)
+    if not lost:
+        if extinctions is None and isinstance(contest, LotkaVolterra):
+            _warn_of_one_type(contest, counts)
+        return 0.0
+    question = Question("mean_extinction_time", contest, counts, lost)
+    return float(_answer(question, method if len(present) > 1 else "exact"))
 
 
 class Stationary(NamedTuple):
@@ -147,20 +158,32 @@ def stationary_distribution(model: Model) -> Stationary:
         raise ValueError(f"cannot find the distribution: {error}. Use sample_paths.") from None
 
 
-@contextmanager
-def _asking(
-    model: Model, start: ArrayLike, method: str
-) -> Iterator[tuple[ModuleType, Model, Counts, Counts]]:
-    """Check a question and drop the absent types; add advice to a refusal."""
+def _checked(model: Model, start: ArrayLike, method: str) -> tuple[Model, Counts, Counts]:
+    """Check the arguments. Return the model and the start without absent types, and the rest."""
     counts = checked_start(model, start)
     checked_extinctions(model, counts, None)
-    if not isinstance(method, str) or method not in _THEORIES:
-        raise ValueError(f"method must be one of {', '.join(map(repr, _THEORIES))}, not {method!r}")
+    if not isinstance(method, str) or method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(map(repr, METHODS))}, not {method!r}")
     present = np.flatnonzero(counts)
     if not present.size:
         raise ValueError("start must hold at least one individual")
+    return restricted(model, present), counts[present], present
+
+
+def _answer(question: Question, method: str) -> Floats:
     try:
-        yield _THEORIES[method], restricted(model, present), counts[present], present
+        return METHODS[method](question)
     except CannotAnswer as error:
-        advice = _ALTERNATIVES[method]
-        raise ValueError(f'method="{method}" cannot answer: {error}. Use {advice}.') from None
+        remedy = advice(question, method)
+        raise ValueError(f'method="{method}" cannot answer: {error}. {remedy}.') from None
+
+
+def _warn_of_one_type(model: LotkaVolterra, start: Counts) -> None:
+    question, lifetime = Question("mean_extinction_time", model, start, 1), ""
+    if exact_seconds(question) < 0.01:
+        with suppress(ValueError):  # it may be endless, or too long for a float
+            lifetime = f", {question.put_to(exact):.4g}"
+    warn(
+        "only one type is present, so the time until one is left is 0; "
+        f"extinctions=1 gives the population's lifetime{lifetime}"
+    )

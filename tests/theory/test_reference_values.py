@@ -74,7 +74,7 @@ def test_neutral():
 
 
 @pytest.mark.parametrize(
-    ("size", "epsilon", "first_order", "trial"),
+    ("size", "epsilon", "first_order", "at_most"),
     [
         (100, 0.06, 0.29, 0.0064),
         (200, 0.03, 0.14, 0.0019),
@@ -82,11 +82,11 @@ def test_neutral():
         (800, 0.03, 0.74, 0.012),
     ],
 )
-def test_errors_in_figure_4s_time(size, epsilon, first_order, trial):
+def test_errors_in_figure_4s_time(size, epsilon, first_order, at_most):
     model, start = lv4(size, epsilon), (size // 2, size // 2)
     exact = mean_time(model, start, method="exact")
     assert mean_time(model, start) / exact - 1 == approx(first_order, rel=0.036)
-    assert abs(mean_time(model, start, method="corrected") / exact - 1) == approx(trial, rel=0.13)
+    assert mean_time(model, start, method="corrected") == approx(exact, rel=at_most)
 
 
 @pytest.mark.parametrize(("size", "gap"), [(100, 0.29), (200, 0.16), (400, 0.087), (800, 0.045)])

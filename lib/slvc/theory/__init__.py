@@ -1,5 +1,9 @@
 """Formulas and solvers behind the three questions. Nothing here is public."""
 
+from typing import NamedTuple
+
+from slvc._checks import Floats
+
 
 class CannotAnswer(ValueError):
     """A method does not reach this case; `slvc.questions` adds what to use instead."""
@@ -13,3 +17,11 @@ class Endless(ValueError):
             "a run of this model need never end, since its types can live side by side for ever; "
             "use simulate with max_time"
         )
+
+
+class Approximation(NamedTuple):
+    """Probabilities or a time, the likely error of each one's logarithm, and its main cause."""
+
+    value: Floats
+    error: Floats
+    cause: str

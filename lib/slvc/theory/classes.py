@@ -12,7 +12,7 @@ from slvc.reduction import ROUNDING
 
 @dataclass(frozen=True)
 class Classes:
-    """The class of each type, numbered in order of appearance, and the types' starting counts."""
+    """The class of each type, and the types' starting counts."""
 
     labels: Counts
     start: Counts
@@ -37,10 +37,19 @@ class Classes:
     def _of_traits(cls, traits: list[Floats], start: Counts) -> Self:
         table = np.column_stack(traits)
         labels = np.full(len(start), -1)
+        key = table @ np.random.default_rng(0).dirichlet(np.ones(table.shape[1]))
         while (labels < 0).any():
-            alike = np.abs(table - table[np.argmin(labels)]).max(axis=1) < ROUNDING
-            labels[alike & (labels < 0)] = labels.max() + 1
+            first = np.argmin(labels)
+            # Comparing one number first keeps many distinct types from costing M³.
+            margin = 2 * ROUNDING * max(1, np.abs(table[first]).max())
+            near = np.flatnonzero((labels < 0) & (np.abs(key - key[first]) < margin))
+            alike = np.abs(table[near] - table[first]).max(axis=1) < ROUNDING
+            labels[near[alike]] = labels.max() + 1
         return cls(labels, start)
+
+    def rarest_first(self) -> "Classes":
+        """The same classes, numbered by their totals."""
+        return Classes(self.totals.argsort(kind="stable").argsort()[self.labels], self.start)
 
     def __len__(self) -> int:
         return int(self.labels.max()) + 1

@@ -1,142 +1,140 @@
-"""method="corrected": diffusions whose coefficients keep every order of selection.
+"""method="corrected": the diffusion of the true slow variables, with an estimate of its error.
 
 Every type is present at the start.
 """
 
-from functools import partial
-
 import numpy as np
-from scipy.special import expit, logit
 
 from slvc._checks import Counts, Floats
-from slvc._validity import warn, warn_if_founders_few, warn_if_small
-from slvc.models import LotkaVolterra, Model, Moran, restricted
-from slvc.theory import CannotAnswer, neutral, two_classes
+from slvc.models import Model, Moran, restricted
+from slvc.theory import Approximation, CannotAnswer, grid, neutral, remainder, two_classes
 from slvc.theory.classes import Classes
+from slvc.theory.contest import Contest, reduced
+from slvc.theory.motion import NODES
 from slvc.theory.one_dimension import Diffusion
 
-STRONG = 0.4  # of an advantage, as a fraction of the mean fitness or the mean growth rate
-GRID = np.linspace(0, 1, 101)
+MOST_CLASSES = max(NODES)
+TOLERANCE = 0.005  # the relative error at which a grid is fine enough
 
 
-def fixation_probability(model: Model, start: Counts) -> Floats:
-    if (shares := _shares_by_lifetime(model, start)) is not None:
-        return shares
-    classes = _classes(model, start)
-    return classes.shared(_checked_diffusion(model, classes).exit.probability)
+class TooMany(CannotAnswer):
+    """The question needs more dimensions than a grid can have."""
 
 
-def first_extinction_probability(model: Model, start: Counts) -> Floats:
-    if model.types == 2:
-        return fixation_probability(model, start)[::-1]
-    if (shares := _shares_by_lifetime(model, start)) is not None:
-        return neutral.first_extinction_probability(shares)
-    raise CannotAnswer("it follows two classes, not the order in which their types die out")
-
-
-def mean_extinction_time(model: Model, start: Counts, extinctions: int) -> float:
-    if extinctions != model.types - 1:
-        raise CannotAnswer("it gives only the time until one type is left")
-    classes = _classes(model, start)
-    return two_classes.fixation_time(_checked_diffusion(model, classes), classes)
-
-
-def diffusion(model: Model, classes: Classes) -> Diffusion:
-    """The untruncated diffusion of the first class's frequency, per unit of the model's t."""
-    if len(classes) != 2:
-        raise CannotAnswer(f"the types fall into {len(classes)} classes with equal rates, not two")
-    pair, start = restricted(model, classes.representatives), classes.totals
-    if isinstance(pair, Moran):
-        if not (1 + pair.s * pair.payoff).all():
-            raise CannotAnswer("a fitness falls to zero")
-        return Diffusion(partial(_moran_coefficients, pair), start[0] / start.sum())
-    if not ((pair.birth > pair.death).all() and pair.competition.diagonal().all()):
-        raise CannotAnswer("a type has no carrying capacity of its own")
-    if _mean_size(pair, _mixture(GRID))[0].min() < 1:
-        raise CannotAnswer("the population is too small to stay near a carrying capacity")
-    return Diffusion(partial(_lotka_volterra_coefficients, pair), _landing(pair, start))
-
-
-def _moran_coefficients(model: Moran, z: Floats) -> tuple[Floats, Floats, Floats]:
-    mixture = _mixture(z)
-    fitness = model.fitness(mixture)
-    first, second = np.moveaxis(fitness, -1, 0) / (mixture * fitness).sum(axis=-1)
-    return (first - second) / model.size, (1 + first) / model.size**2, (1 + second) / model.size**2
-
-
-def _lotka_volterra_coefficients(model: LotkaVolterra, z: Floats) -> tuple[Floats, Floats, Floats]:
-    """Average the drift and variance of z = n₁/n over the fast fluctuations of n."""
-    mixture = _mixture(z)
-    size, dispersion = (value[..., None] for value in _mean_size(model, mixture))
-    crowding = mixture @ model.competition.T / model.volume
-    noise = (model.birth + model.death) * (1 + dispersion / size) / size + crowding
-    net = (model.birth - model.death - crowding * size - noise) / model.volume
-    return net[..., 0] - net[..., 1], noise[..., 0] / model.volume, noise[..., 1] / model.volume
-
-
-def _mean_size(model: LotkaVolterra, mixture: Floats) -> tuple[Floats, Floats]:
-    """The mean total at fixed frequencies, and its variance over its mean."""
-    growth = mixture @ (model.birth - model.death)
-    crowding = (mixture @ model.competition * mixture).sum(axis=-1)
-    dispersion = mixture @ model.birth / growth
-    return model.volume * growth / crowding - dispersion, dispersion
-
-
-def _landing(model: LotkaVolterra, start: Counts) -> float:
-    """The frequency once the total has settled; crowding is unequal, so z slips on the way."""
-    mixture = start / start.sum()
-    crowding = model.competition @ mixture
-    slip = (crowding[0] - crowding[1]) / (mixture @ crowding)
-    settled = _mean_size(model, mixture)[0]
-    return float(expit(logit(mixture[0]) + slip * np.log(settled / start.sum())))
-
-
-def _mixture(z: Floats) -> Floats:
-    return np.stack([z, 1 - z], axis=-1)
-
-
-def _shares_by_lifetime(model: Model, start: Counts) -> Floats | None:
-    """For types that differ in turnover alone, the frequencies that behave as neutral ones."""
-    if isinstance(model, Moran):
-        return None
-    equal = model.birth - model.death, model.competition
-    if not all(rates.min() > 0 and np.ptp(rates) < 1e-12 * rates.max() for rates in equal):
-        return None
-    _warn_of_size(model, start, np.eye(model.types))
-    weight = start / model.birth
-    return weight / weight.sum()
-
-
-def _classes(model: Model, start: Counts) -> Classes:
-    classes = Classes.of_model(model, start)
-    if len(classes) == 1:  # any split into two serves
-        return Classes((np.arange(model.types) != start.argmin()).astype(np.int64), start)
-    return classes
-
-
-def _warn_of_size(model: LotkaVolterra, start: Counts, mixtures: Floats) -> None:
-    size, dispersion = _mean_size(model, mixtures)
-    warn_if_small("the least capacity times (b - d)/b", (size / dispersion + 1).min())
-    size, dispersion = _mean_size(model, start / start.sum())
-    warn_if_founders_few(start, float(size), float(1 / dispersion))
-
-
-def _checked_diffusion(model: Model, classes: Classes) -> Diffusion:
-    """The diffusion, after warning of each assumption that the model strains."""
-    result = diffusion(model, classes)
-    pair = restricted(model, classes.representatives)
-    advantage, v1, v2 = result.coefficients(GRID)
-    if isinstance(pair, Moran):
-        warn_if_small("N", pair.size)
-        strength = np.abs(advantage).max() * pair.size
+def fixation_probability(
+    model: Model, start: Counts, tolerance: float = TOLERANCE
+) -> Approximation:
+    if _alike(model, start):  # every founder is as likely to win as any other
+        return Approximation(start / start.sum(), np.zeros(model.types), "")
+    classes = followed(model, start, model.types - 1, timed=False)
+    contest, count = contest_of(model, classes), len(classes)
+    if _driftless(model):
+        value, numerical, barrier = contest.z, np.zeros(count), 0.0
     else:
-        mixtures = _mixture(GRID)
-        _warn_of_size(pair, classes.totals, mixtures)
-        strength = np.abs(advantage * pair.volume / (mixtures @ (pair.birth - pair.death))).max()
-    if strength > STRONG:
-        warn(f"selection is too strong: an advantage reaches {strength:.3g}, above {STRONG}")
-    # A diffusion misjudges the barrier to extinction by a fraction of about strength²/10.
-    barrier = result.exit.log_time + np.log(min(v1.min(), v2.min()))
-    if barrier * strength**2 > 1:
-        warn(f"coexistence lasts too long for a diffusion: its barrier is {barrier:.3g}")
-    return result
+        value, numerical, barrier = _solve(contest, count - 1, slice(count), tolerance)
+    value, error, cause = remainder.of_chances(contest, value, contest.z, numerical, barrier)
+    return Approximation(classes.shared(value), error[classes.labels], cause)
+
+
+def first_extinction_probability(
+    model: Model, start: Counts, tolerance: float = TOLERANCE
+) -> Approximation:
+    if model.types == 2:
+        value, error, cause = fixation_probability(model, start)
+        return Approximation(value[::-1], error[::-1], cause)
+    if _alike(model, start):
+        return Approximation(
+            neutral.first_extinction_probability(start / start.sum()), np.zeros(model.types), ""
+        )
+    types = followed(model, start, 1, timed=False)
+    contest = contest_of(model, types)
+    baseline = neutral.first_extinction_probability(contest.z)
+    if _driftless(model):
+        value, numerical, barrier = baseline, np.zeros(model.types), 0.0
+    else:
+        value, numerical, barrier = _solve(contest, 1, slice(model.types, -1), tolerance)
+    value, error, cause = remainder.of_chances(contest, value, baseline, numerical, barrier, True)
+    return Approximation(value[types.labels], error[types.labels], cause)
+
+
+def mean_extinction_time(
+    model: Model, start: Counts, extinctions: int, tolerance: float = TOLERANCE
+) -> Approximation:
+    classes = followed(model, start, extinctions, timed=True)
+    contest = contest_of(model, classes)
+    z, numerical, barrier = classes.shared(contest.z), np.zeros(1), 0.0
+    if _alike(model, start):
+        time = neutral.mean_extinction_time(z, extinctions) * _drift_time(contest)
+    elif len(classes) == 2:
+        diffusion = Diffusion(contest.coefficients.of_two, contest.z[0])
+        time = two_classes.fixation_time(diffusion, classes)
+        barrier = _barrier(contest, 1, diffusion.exit.log_time)
+    else:
+        (time,), numerical, barrier = _solve(contest, extinctions, slice(-1, None), tolerance)
+
+    # The type that is lost last before the stop is likely to be about as rare as this one.
+    odds = z / np.sort(z)[extinctions - 1]
+    loser = np.minimum(odds, 1 / odds) / np.minimum(odds, 1 / odds).sum()
+    lifetime, luck = (values[classes.labels] for values in (contest.lifetime, contest.luck))
+    # Whole individuals are lost half a lifetime sooner than a continuous frequency reaches zero.
+    early = loser @ (lifetime * (1 / 2 - 1 / (12 * start)) + luck)
+    value = time - early if early < time / 2 else time**2 / (4 * early)  # smooth, and positive
+    return remainder.of_time(contest, value, float(numerical[0]), barrier)
+
+
+def followed(model: Model, start: Counts, extinctions: int, timed: bool) -> Classes:
+    """The groups of types whose frequencies the question needs, rarest first."""
+    if extinctions == model.types:
+        raise CannotAnswer("it holds the population near its capacity, so it never dies out")
+    classes = Classes.of_model(model, start)
+    if len(classes) == 1:  # any split into two gives the strength of genetic drift
+        return Classes((np.arange(model.types) != start.argmin()).astype(np.int64), start)
+    if extinctions < model.types - 1 or (timed and len(classes) > 2):
+        classes = Classes(np.arange(model.types), start)
+    if len(classes) > MOST_CLASSES and (timed or not _driftless(model)):
+        raise TooMany(
+            f"the question needs the frequencies of {len(classes)} types or classes, "
+            f"beyond the limit of {MOST_CLASSES}"
+        )
+    return classes.rarest_first()
+
+
+def contest_of(model: Model, classes: Classes) -> Contest:
+    return reduced(restricted(model, classes.representatives), tuple(classes.totals))
+
+
+def _solve(
+    contest: Contest, extinctions: int, wanted: slice, tolerance: float
+) -> tuple[Floats, Floats, float]:
+    """The wanted outcomes of `grid.solve`, their numerical errors, and the barrier to the stop."""
+    if len(contest.z) == 2:
+        leaving = Diffusion(contest.coefficients.of_two, contest.z[0]).exit
+        return leaving.probability, np.zeros(2), _barrier(contest, 1, leaving.log_time)
+    value, error = grid.solve(contest.coefficients, contest.z, extinctions, wanted, tolerance)
+    return value[wanted], error[wanted], _barrier(contest, extinctions, np.log(value[-1]))
+
+
+def _drift_time(contest: Contest) -> float:
+    """What N² is to the neutral Moran model."""
+    spread = contest.coefficients.on([np.array([0.5])] * (len(contest.z) - 1))[1]
+    return float(2 / spread.flat[-1])
+
+
+def _barrier(contest: Contest, extinctions: int, log_time: float) -> float:
+    """By how many factors of e selection prolongs the contest."""
+    drifting = _drift_time(contest) * neutral.mean_extinction_time(contest.z, extinctions)
+    return max(log_time - np.log(drifting), 0)
+
+
+def _driftless(model: Model) -> bool:
+    """Whether types differ in turnover alone. Their slow variables then drift as neutral ones."""
+    if isinstance(model, Moran):
+        return False
+    equal = model.birth - model.death, model.competition
+    return all(np.ptp(rates, axis=0).max() <= 1e-13 * rates.max() for rates in equal)
+
+
+def _alike(model: Model, start: Counts) -> bool:
+    """Whether the types differ in name alone, and are sure to leave a single winner."""
+    rates = 1 + model.s * model.payoff if isinstance(model, Moran) else model.competition
+    return bool(rates.all()) and len(Classes.of_model(model, start)) == 1

@@ -12,12 +12,14 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import legendre
 from scipy.linalg import solve_banded
+from scipy.optimize import brentq
 from scipy.special import exprel, logsumexp
 
 from slvc._checks import Floats
 from slvc.theory import CannotAnswer
 
-STEEPEST = 2e6  # the largest slope of the potential that the quadrature will resolve
+RESOLVED = 4e4  # beyond this slope the potential is taken as straight where it is steep
+STEEPEST = 1e12  # beyond this, rounding in the potential spoils the answer
 
 _NODES, _WEIGHTS = legendre.leggauss(12)
 # Row i integrates the polynomial through the nodes from -1 to node i.
@@ -63,8 +65,8 @@ def chain_exit(up: Floats, down: Floats, start: int) -> Exit:
 class Diffusion:
     """The frequency z of the first of two classes, from `start` until one class is left.
 
-    `coefficients(z)` returns (a, v1, v2): per unit t the drift is z(1 - z) a and the variance is
-    z(1 - z)[(1 - z) v1 + z v2]. Each v is the variance of a class's count per head, over the total.
+    `coefficients(z)` returns (a, v, noise): per unit t the drift is z(1 - z) a and the variance is
+    z(1 - z) v. A class's count, per head, has the variance `noise[..., class]` over its frequency.
     """
 
     coefficients: Callable[[Floats], tuple[Floats, Floats, Floats]]
@@ -73,21 +75,27 @@ class Diffusion:
     @cached_property
     def exit(self) -> Exit:
         """Integrate by Gauss's rule on panels across which the potential changes little."""
-        edges = self.edges
+        edges = self._edges(100)
         half = np.diff(edges)[:, None] / 2
         z = edges[:-1, None] + half * (1 + _NODES)
         slope, spread = self._slope_and_spread(z)
-        at_edges = np.concatenate([[0], np.cumsum((half * slope) @ _WEIGHTS)])[:-1, None]
+        rise = (half * slope) @ _WEIGHTS
+        at_edges = np.concatenate([[0], np.cumsum(rise)])[:-1, None]
         inside = (half * slope) @ _PARTIAL.T
-        density = half * np.exp(-inside)
-        panels = np.log(density @ _WEIGHTS) - at_edges[:, 0]
+        steep = np.abs(half * slope).max(axis=1, keepdims=True) > 2
+        density = half * np.exp(-inside * ~steep)
+        fitted = _log_integral(0, rise, 2 * half[:, 0])
+        panels = np.where(steep[:, 0], fitted, np.log(density @ _WEIGHTS)) - at_edges[:, 0]
         remainder = (1 - edges[1:, None]) + half * (1 - _NODES)  # 1 - z, free of cancellation
         log_speed = np.log(2 * half * _WEIGHTS / (z * remainder * spread)) + at_edges + inside
 
         def accumulated(side: slice, direction: int) -> tuple[float, Floats]:
             """The scale from an end to the start, and to each node times the speed there."""
             whole = np.logaddexp.accumulate(np.append(-np.inf, panels[side][::direction]))
-            part = np.log(density[side] @ _PARTIAL[::direction, ::direction].T) - at_edges[side]
+            gauss = np.log(density[side] @ _PARTIAL[::direction, ::direction].T)
+            behind = rise[side, None] * (direction < 0)
+            fitted = _log_integral(behind, inside[side], half[side] * (1 + direction * _NODES))
+            part = np.where(steep[side], fitted, gauss) - at_edges[side]
             return whole[-1], np.logaddexp(whole[:-1][::direction, None], part) + log_speed[side]
 
         split = int(np.searchsorted(edges, self.start))
@@ -109,15 +117,30 @@ class Diffusion:
 
     @cached_property
     def edges(self) -> Floats:
+        """The nodes of the finite volumes."""
+        return self._edges(2000)
+
+    def _edges(self, least: int) -> Floats:
         """Panel edges from 0 to 1: crowded towards the ends, and with the start among them."""
-        steepest = np.abs(self._slope_and_spread(np.linspace(0, 1, 101))[0]).max()
+        probe = np.linspace(0, 1, 101)
+        slope = self._slope_and_spread(probe)[0]
+        steepest = np.abs(slope).max()
         if steepest > STEEPEST:
             raise CannotAnswer(f"selection times population size is {steepest:.3g}, too large")
-        angles = np.linspace(0, np.pi / 2, 2000 + int(steepest / 2))
-        closest = min(self.start, 1 - self.start, 1e-7)
-        graded = np.geomspace(closest / 2, 1e-6, int(2 * np.log(2e-6 / closest)) + 2)
+        angles = np.linspace(0, np.pi / 2, least + int(min(steepest, RESOLVED) / 2))
         inner = np.sin(angles[2:-2]) ** 2
-        edges = np.concatenate([graded, inner[(inner > 2e-6) & (inner < 1 - 2e-6)], 1 - graded])
+        closest = min(self.start, 1 - self.start, 1e-7)
+        graded = np.geomspace(closest / 2, inner[0] / 2, int(2 * np.log(inner[0] / closest)) + 4)
+        edges = np.concatenate([graded, inner, 1 - graded])
+        if steepest > RESOLVED:  # the integrands live near the ends, the start and where a = 0
+            turns = np.flatnonzero(np.diff(slope > 0))
+            level = [
+                brentq(lambda z: self._slope_and_spread(np.array(z))[0], *probe[i : i + 2])
+                for i in turns
+            ]
+            offsets = np.exp(np.arange(np.log(0.01 / steepest), 0, 0.02))
+            around = np.add.outer([0, 1, self.start, *level], [offsets, -offsets]).ravel()
+            edges = np.append(edges, around[(around > 0) & (around < 1)])
         apart = np.abs(edges - self.start) > 1e-5 * min(self.start, 1 - self.start) * angles[1]
         return np.unique(np.concatenate([[0, self.start, 1], edges[apart]]))
 
@@ -128,10 +151,14 @@ class Diffusion:
         step = self._slope_and_spread(edges[:-1] + width / 2)[0] * width
         flux = z * (1 - z) * self._slope_and_spread(z)[1] / (width[:-1] + width[1:])
         up, down = flux / (width * exprel(-step))[1:], flux / (width * exprel(step))[:-1]
-        _, v1, v2 = np.broadcast_arrays(*self.coefficients(edges))
+        v1, v2 = np.broadcast_to(self.coefficients(edges)[2], (len(edges), 2)).T
         return up, down, [v1[1:-1] / z, v2[1:-1] / (1 - z)], [v1[-1], v2[0]]
 
     def _slope_and_spread(self, z: Floats) -> tuple[Floats, Floats]:
-        advantage, v1, v2 = self.coefficients(z)
-        spread = (1 - z) * v1 + z * v2
+        advantage, spread, _ = self.coefficients(z)
         return 2 * advantage / spread, spread
+
+
+def _log_integral(first: Floats | float, last: Floats, width: Floats) -> Floats:
+    """The log of the integral of exp(-u), where u runs straight from `first` to `last`."""
+    return np.log(width * exprel(-np.abs(last - first))) - np.minimum(first, last)

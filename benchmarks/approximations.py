@@ -1,0 +1,153 @@
+"""Measure the approximations and their warnings. Run `python -m benchmarks.approximations`."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import product
+from typing import Any, NamedTuple
+from unittest import mock
+
+import numpy as np
+
+import slvc
+from benchmarks import communities
+from slvc._checks import Floats
+from slvc.models import LotkaVolterra, Model, Moran
+from slvc.theory import methods
+
+WRONG = {"diffusion": 0.1, "corrected": 0.1, "auto": 0.02}  # an error that must draw a warning
+RIGHT = 0.02  # an error that need not
+MOST_SILENT, MOST_NEEDLESS = 0.005, 0.15
+PROBABILITY_TARGET, TIME_TARGET = 0.005, 0.03
+
+
+class Shares(NamedTuple):
+    """Wrong answers among the unwarned, and warned answers among the right."""
+
+    wrong: int
+    unwarned: int
+    warned: int
+    right: int
+
+
+def questions(types: int) -> Iterator[tuple[str, dict[str, int]]]:
+    yield from [("fixation_probability", {}), ("mean_extinction_time", {})]
+    if types > 2:
+        yield "first_extinction_probability", {}
+        yield "mean_extinction_time", {"extinctions": 1}
+
+
+def shares(count: int, seed: int, kinds: list = communities.KINDS) -> dict[str, Shares]:
+    """Put every question about so many random communities to each method, and to "exact".
+
+    "auto" would solve most of them exactly, so it is made to answer as it does for larger ones.
+    """
+    findings: dict[str, list[tuple[float, bool]]] = {method: [] for method in WRONG}
+    for index in range(count):
+        model, start = communities.any_community(np.random.default_rng([seed, index]), kinds)
+        for name, options in questions(model.types):
+            ask = partial(getattr(slvc, name), model, start, **options)
+            exact, _ = _attempt(ask, "exact")
+            if exact is None:
+                continue
+            for method in WRONG:
+                with mock.patch.object(methods, "PATIENCE", -1):
+                    answer, warned = _attempt(ask, method)
+                if answer is not None:
+                    error = np.abs(answer[exact > 1e-6] / exact[exact > 1e-6] - 1).max()
+                    findings[method].append((error, warned))
+    return {
+        method: Shares(
+            sum(error > WRONG[method] and not warned for error, warned in found),
+            sum(not warned for _, warned in found),
+            sum(error <= RIGHT and warned for error, warned in found),
+            sum(error <= RIGHT for error, _ in found),
+        )
+        for method, found in findings.items()
+    }
+
+
+def accuracy(kind: type, types: int, count: int, runs: int, seed: int) -> Floats:
+    """The corrected method's errors at a size of 200, with departures of up to 10%.
+
+    Each row has an error in probability and its standard error, or else a relative error in time
+    and its own. The truth is exact for two types and three Moran types, and otherwise simulated.
+    """
+    rows = []
+    for index in range(count):
+        rng = np.random.default_rng([seed, types, index])
+        model: Model = communities.community(rng, kind, types, 200, 0.1, unequal=0.7)
+        start = communities.start(rng, model, filled=1, rare=0.25)
+        exactly = types <= 2 + (kind is Moran)
+        sample = None if exactly else slvc.simulate(model, start, runs, rng=rng, max_events=None)
+        for name, options in questions(types):
+            ask = partial(getattr(slvc, name), model, start, **options)
+            truth, noise = getattr(sample, name)(**options) if sample else (ask(method="exact"), 0)
+            gap = np.abs(_attempt(ask, "corrected")[0] - truth)
+            timed = name == "mean_extinction_time"
+            scale, worst = truth if timed else 1, gap.argmax()
+            rows.append([timed, gap[worst] / scale, (noise + 0 * gap)[worst] / scale])
+    return np.array(rows)
+
+
+def _attempt(ask: Callable[..., Any], method: str) -> tuple[Any, bool]:
+    """The answer, or None for a refusal, and whether it drew a warning."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            return np.atleast_1d(ask(method=method)), bool(caught)
+        except ValueError:
+            return None, False
+
+
+def report_shares(effort: int, seed: int) -> int:
+    print(f"Warnings on {20 * effort} random communities, against the master equation.")
+    failures = 0
+    for method, (wrong, unwarned, warned, right) in shares(20 * effort, seed).items():
+        # "auto" warns at 2%, so it cannot also be silent at 2%.
+        good = wrong <= MOST_SILENT * unwarned and (
+            method == "auto" or warned <= MOST_NEEDLESS * right
+        )
+        failures += not good
+        print(
+            f"  {'ok' if good else 'FAILED':6}  {method:9}  "
+            f"{wrong} of {unwarned} unwarned answers ({wrong / unwarned:.1%}) are over "
+            f"{WRONG[method]:.0%} off; {warned} of {right} within 2% ({warned / right:.1%}) warn",
+            flush=True,
+        )
+    return failures
+
+
+def report_accuracy(effort: int, seed: int) -> int:
+    print(
+        "The corrected method at a size of 200: largest errors, ± the standard error of the truth."
+    )
+    failures = 0
+    for kind, types in product((Moran, LotkaVolterra), (2, 3, 4)):
+        count = effort if types <= 2 + (kind is Moran) else max(effort // 5, 1)
+        timed, error, noise = accuracy(kind, types, count, 40_000, seed).T
+        good = (error <= np.where(timed, TIME_TARGET, PROBABILITY_TARGET) + 3 * noise).all()
+        failures += not good
+        chance, time = (np.argmax(error * (timed == value)) for value in (0, 1))
+        print(
+            f"  {'ok' if good else 'FAILED':6}  {count} {kind.__name__}, {types} types: "
+            f"{error[chance]:.4f} ± {noise[chance]:.4f} in probability, "
+            f"{error[time]:.1%} ± {noise[time]:.1%} in time",
+            flush=True,
+        )
+    return failures
+
+
+def report(effort: int, seed: int) -> int:
+    """Print both measurements, and return the number of targets that are missed."""
+    return report_shares(effort, seed) + report_accuracy(effort, seed)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--effort", type=int, default=20, help="multiplies the communities")
+    parser.add_argument("--seed", type=int, default=1)
+    os.environ["SLVC_PROGRESS"] = "0"
+    sys.exit(report(**vars(parser.parse_args())) > 0)

@@ -1,0 +1,126 @@
+"""Which methods can take a question, found without answering it."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from math import comb, inf
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from slvc._checks import Counts
+from slvc.models import Model, Moran, restricted
+from slvc.theory import CannotAnswer, corrected, exact, first_order
+from slvc.theory.classes import Classes
+from slvc.theory.master import rare_total, state_limit
+from slvc.theory.one_dimension import STEEPEST
+
+# Seconds that the exact solver takes for each state, by the lattice's dimension; then for any more.
+PACE = {1: 5e-7, 2: 1.2e-5, 3: 3.5e-5}
+SLOWEST_PACE = 4e-5
+MODES = 6  # solves in a typical series over a class's lineages
+
+
+@dataclass(frozen=True)
+class Question:
+    """The name that the question has in every theory. Every type is present at the start."""
+
+    name: str
+    model: Model
+    start: Counts
+    extinctions: int
+
+    @property
+    def timed(self) -> bool:
+        return self.name == "mean_extinction_time"
+
+    @property
+    def last(self) -> bool:
+        """Whether the question waits until one type is left, so that classes can be merged."""
+        return self.extinctions == self.model.types - 1
+
+    def put_to(self, theory: ModuleType, **options: float) -> Any:
+        arguments = [self.extinctions] * self.timed
+        return getattr(theory, self.name)(self.model, self.start, *arguments, **options)
+
+
+def exact_seconds(question: Question) -> float:
+    """Roughly how long the master equation takes; infinite beyond its limits."""
+    model, start, solves = question.model, question.start, 1
+    if question.extinctions >= model.types - 1:
+        classes = Classes.of_model(model, start)
+        if len(classes) == 1 and not question.timed:
+            return 0
+        if question.timed and question.last and model.types > 2:
+            solves += MODES * sum(len(family) > 1 for family in classes.families)
+        if model.types > 2 or not question.last:
+            model, start = restricted(model, classes.representatives), classes.totals
+    limit, pace = state_limit(model.types), 1.0
+    try:
+        if not isinstance(model, Moran):
+            total, dimension = rare_total(model, start, exact.RARITY), model.types
+            pace = (0.5 + question.timed) if dimension > 2 else 1
+        elif model.types > 2 or solves > 1:
+            total, dimension = model.size, model.types - 1
+        elif model.size > exact.LONGEST_CHAIN:  # it answers or refuses at once
+            question.put_to(exact)
+            return 0
+        else:
+            return model.size * PACE[1]
+    except ValueError:
+        return inf
+    states = comb(total + dimension, dimension)
+    return states * solves * pace * PACE.get(dimension, SLOWEST_PACE) if states <= limit else inf
+
+
+def advice(question: Question, failed: str) -> str:
+    """What to use in place of the method that has failed."""
+    options = [_simulation(question.model, question.start)]
+    if failed != "exact" and exact_seconds(question) < inf:
+        options.append('method="exact"')
+    if failed not in ("corrected", "auto") and _corrected_reaches(question):
+        options.append('method="corrected"')
+    elif failed not in ("diffusion", "auto") and _diffusion_reaches(question):
+        options.append('method="diffusion"')
+    return "Use " + ", or ".join(options)
+
+
+def _simulation(model: Model, start: Counts) -> str:
+    """How to call `simulate` so that it finishes."""
+    size = float(start.sum())
+    if isinstance(model, Moran):
+        invasion = model.s * (model.payoff - model.payoff.diagonal())
+    else:
+        growth, crowding = model.birth - model.death, model.competition.diagonal()
+        if ((growth >= 0) & (crowding == 0)).any():
+            return "simulate with max_time"
+        density = np.maximum(growth, 0) / np.where(crowding > 0, crowding, 1)
+        size = max(size, model.volume * density.max())
+        invasion = (growth[:, None] - model.competition * density) / (model.birth.max() or 1)
+    # Two types that can each invade the other last for about exp(size × advantage/4) generations.
+    if size * np.minimum(invasion, invasion.T).max() / 4 > 12:
+        return "simulate with max_time"
+    if size > 1e5:  # a run takes about size² events
+        return "simulate on a smaller population, with selection scaled up to match"
+    return "simulate with max_events=None" if size > 1e3 else "simulate"
+
+
+def _corrected_reaches(question: Question) -> bool:
+    with suppress(CannotAnswer):
+        classes = corrected.followed(
+            question.model, question.start, question.extinctions, question.timed
+        )
+        contest = corrected.contest_of(question.model, classes)
+        contest.motion(contest.z)
+        return contest.advantage * classes.totals.sum() < STEEPEST / 10
+    return False
+
+
+def _diffusion_reaches(question: Question) -> bool:
+    """Only where it has a formula: that an extrapolation settles is not known beforehand."""
+    with suppress(CannotAnswer):
+        moran, _ = first_order.equivalent(question.model)
+        classes = len(Classes.of_game(moran, question.start))
+        gentle = moran.size * float(np.ptp(moran.s * moran.payoff)) < STEEPEST / 10
+        return question.extinctions < moran.types and gentle and classes <= 1 + question.last
+    return False
