@@ -72,7 +72,8 @@ class Scene:
         """For each lane, the run of median length, so that the still shows no freak."""
         if self.model.mutation is not None:
             return [0] * len(self.lanes)
-        return [int(np.argsort(runs.time, kind="stable")[RUNS // 2]) for runs in self.ensembles]
+        # Runs that `until` stops tie on time, and are ranked by their last count.
+        return [int(np.lexsort((r.final[:, 0], r.time))[RUNS // 2]) for r in self.ensembles]
 
     @cached_property
     def tau(self) -> Floats:

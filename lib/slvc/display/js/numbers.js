@@ -41,5 +41,11 @@ export function figures(value, digits = 3) {
   return (rounded + 0).toLocaleString("en-US", { maximumFractionDigits: 12 }).replace("-", "−");
 }
 
-export const percent = (share) => `${figures(100 * share, share < 0.1 ? 2 : 3)}%`;
+export function percent(share) {
+  if (share !== 0 && share < 1e-4) return "under 0.01%";
+  return share < 1 && share > 0.9995
+    ? "over 99.9%"
+    : `${figures(100 * share, share < 0.1 ? 2 : 3)}%`;
+}
+
 export const counted = (count, noun) => `${figures(count)} ${noun}${count === 1 ? "" : "s"}`;
