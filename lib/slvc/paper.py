@@ -48,8 +48,8 @@ class Setting:
 
 def _split(total: int, proportions: tuple[int, ...]) -> Counts:
     counts, remainders = np.divmod(total * np.array(proportions), sum(proportions))
-    counts[np.argsort(-remainders, kind="stable")[: total - counts.sum()]] += 1
-    return counts
+    counts[np.argsort(-remainders, kind="stable")[: int(total - counts.sum())]] += 1
+    return counts.astype(np.int64)
 
 
 def _blocks(matrix: list[list[int]]) -> np.ndarray:

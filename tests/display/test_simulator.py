@@ -61,7 +61,7 @@ def test_a_bad_slider_is_refused():
         (LV, [9, 9], ["plane", "well", "winners", "times"], {"race": True, "lifetimes": True}),
         (LV, [2], ["step", "survival", "spread"], {"until": 3}),
         (MUTATING, [1, 1, 1], ["triangle", "stationary", "dish", "counts"], {"until": 50}),
-        (Moran.neutral(9, 3), [1, 1, 1], ["step", "first"], {}),
+        (Moran.neutral(9, 3), [0.5, 1, slider("n", 1, 3, 1)], ["step", "first"], {}),
     ],
 )
 def test_every_view_draws_something_in_the_still(monkeypatch, model, start, views, options):

@@ -76,7 +76,7 @@ def test_a_click_an_arrow_key_and_a_kick_move_the_state(show):
     simulator = show(LV, [20, 20], ["plane"], kicks={"Halve": 0.5, "Cull": [-99, 0]})
 
     def counts():
-        return [int(n) for n in re.search(r"Now (\d+) of type 1, (\d+)", words(simulator)).groups()]
+        return [int(n) for n in re.search(r"Now type 1 = (\d+), type 2 = (\d+)", words(simulator)).groups()]
 
     canvas = simulator.locator("canvas")
     side = canvas.bounding_box()["height"] - 46
@@ -91,11 +91,18 @@ def test_a_click_an_arrow_key_and_a_kick_move_the_state(show):
     assert counts()[0] == 0 and "Type 2 won" in words(simulator)
 
 
+def test_the_plane_marks_where_many_runs_ended(show):
+    simulator = show(STABLE, [50, 50], ["plane"], until=2)
+    before = pictures(simulator)
+    run_100(simulator)
+    assert "where 100 runs ended" in words(simulator) and pictures(simulator) != before
+
+
 def test_a_tap_on_the_triangle_keeps_the_size(show):
     simulator = show(Moran.neutral(90, 3), [1, 1, 1], ["triangle"])
     canvas = simulator.locator("canvas")
     canvas.click(position={"x": canvas.bounding_box()["width"] / 2, "y": 50})
-    counts = [int(n) for n in re.findall(r"(\d+) of type", canvas.get_attribute("aria-label"))]
+    counts = [int(n) for n in re.findall(r"= (\d+)", canvas.get_attribute("aria-label"))]
     assert sum(counts) == 90 and counts[2] > 70 and min(counts) > 0
 
 
@@ -154,7 +161,7 @@ def test_the_form_maps_what_is_typed(form):
     fill(form, birth=["2.1", " 2 ", "1.9e0"], volume=[30], name=["<b>x</b>"])
     expect(form.locator(".slvc-mapping")).to_contain_text("constantsize N300strength s0.05")
     press(form, "Step")
-    assert "of <b>x</b>" in words(form) and not form.locator("b").count()
+    assert "<b>x</b> = " in words(form) and not form.locator("b").count()
     form.get_by_label("Types").select_option("2")
     form.get_by_label("Types").select_option("3")
     assert form.get_by_label("The birth rate of type 3").input_value() == "1.9e0"

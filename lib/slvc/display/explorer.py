@@ -12,7 +12,7 @@ from typing import Any
 import ipywidgets
 from IPython.display import display
 from matplotlib.figure import Figure
-from numba.core.event import install_timer
+from numba.core.event import install_recorder
 
 from slvc.display.output import encoded_picture, output_mode
 from slvc.display.stops import Control, control, text_of
@@ -63,13 +63,16 @@ class Explorer:
         for _ in range(_INTERIOR):
             inside = {c.argument: rng.choice(c.values[1:-1] or c.values) for c in self.controls}
             settings.append(inside | ({"seed": rng.randrange(_SEEDS)} if self.is_random else {}))
-        timings = []
-        for arguments in settings:
-            began, compiling = time.process_time(), [0.0]
-            with install_timer("numba:compiler_lock", compiling.append):  # paid once, not a redraw
+        return [(str(arguments), self.redraw_seconds(arguments)) for arguments in settings]
+
+    def redraw_seconds(self, arguments: Arguments) -> float:
+        for _ in range(2):  # compiling is paid for once, so a redraw that compiled is timed again
+            began = time.process_time()
+            with install_recorder("numba:compiler_lock") as compiled:
                 self.picture(arguments, format="png")
-            timings.append((str(arguments), time.process_time() - began - sum(compiling)))
-        return timings
+            if not compiled.buffer:
+                break
+        return time.process_time() - began
 
     def bundle(self, mode: str) -> dict[str, Any]:
         """The still, and whatever else the mode asks for, as notebook output."""

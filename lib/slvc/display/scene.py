@@ -28,7 +28,7 @@ def lanes_of(setting: dict[str, Any]) -> list[Lane]:
     """The model of an evaluated setting, and its Moran rival if there is a race."""
 
     def moran_lane(moran: Moran, shares: Any, clock: float) -> Lane:
-        return Lane(moran, _split(moran.size, shares).astype(np.int64), clock, "Moran", MORAN)
+        return Lane(moran, _split(moran.size, shares), clock, "Moran", MORAN)
 
     model, race = built(setting["model"]), setting["race"]
     if isinstance(model, Moran):

@@ -85,6 +85,9 @@ def plane(scene: Scene, ax: Axes) -> None:
 
 def triangle(scene: Scene, ax: Axes) -> None:
     simplex(ax, scene.names)
+    if scene.options["deterministic"]:
+        limit = slvc.deterministic_path(scene.model, scene.start, scene.tau * scene.clock)
+        ax.plot(*ternary(limit / limit.sum(axis=1)[:, None]), **GUIDE)
     for lane, path in zip(scene.lanes, scene.shown, strict=True):
         alive = path[path.any(axis=1)]
         ax.plot(*ternary(alive / alive.sum(axis=1)[:, None]), color=lane.colour, linewidth=0.8)

@@ -99,7 +99,7 @@ function mapCommunity(scene, race) {
   const strained = strains(reduction);
   const onShow = race || scene.views.some((view) => ["winners", "first", "times"].includes(view));
   if (strained.length && onShow && scene.types > 1) {
-    notes.push(`The mapping is strained: ${strained.join("; ")}.`);
+    notes.push(`The ${race ? "mapping" : "theory"} is strained: ${strained.join("; ")}.`);
   }
   if (!race) return;
   const rival = race === true ? scene.game : paced(completed(race), model);

@@ -14,14 +14,16 @@ export class Tally {
     this.firstLost = new Array(scene.types).fill(0);
     this.times = []; // of the runs that came to a winner or died out
     this.cutTimes = []; // of the rest
+    this.finals = []; // the counts of the runs that lasted until the planned time
     // For each time of the grid, how many runs had each count.
     this.spread = scene.views.includes("spread") ? range(SAMPLES + 1).map(() => []) : null;
     this.occupancies = scene.views.includes("stationary") ? [] : null;
   }
 
-  add({ ending, time, winner, firstLost, samples }) {
+  add({ ending, time, winner, firstLost, counts, samples }) {
     this.runs += 1;
     this.endings[ending] += 1;
+    if (ending === "time") this.finals.push(counts);
     if (winner >= 0) this.wins[winner] += 1;
     if (firstLost >= 0) this.firstLost[firstLost] += 1;
     (["won", "died"].includes(ending) ? this.times : this.cutTimes).push(time);

@@ -18,7 +18,7 @@ export function headcounts(scene, watch) {
   const list = ({ counts }) =>
     scene.types === 1
       ? counted(counts[0], "individual")
-      : scene.names.map((name, a) => `${figures(counts[a])} of ${name}`).join(", ");
+      : scene.names.map((name, a) => `${name} = ${figures(counts[a])}`).join(", ");
   return watch.runs.map((run, k) => `${ofLane(scene, k) || "Now "}${list(run)}.`).join(" ");
 }
 
@@ -54,9 +54,9 @@ export function runWords({ scene, watch, playing }) {
   const endings = watch.runs.flatMap((run, k) => (run.ending ? [endingWords(scene, run, k)] : []));
   const steered = watch.steered ? "You steered this run, so it is not tallied." : "";
   if (watch.over) return [...endings, steered].join(" ");
-  if (playing) return ["Playing.", ...endings, steered].join(" ");
+  if (playing) return ["Playing.", ...endings].join(" ");
   const now = watch.time ? `Paused at time ${figures(watch.time)}.` : "Ready.";
-  return [eventWords(scene, watch.last) || now, headcounts(scene, watch), steered].join(" ");
+  return [eventWords(scene, watch.last) || now, headcounts(scene, watch)].join(" ");
 }
 
 /** What the reader should know of the model, and of the runs that stopped short. */

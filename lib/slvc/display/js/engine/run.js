@@ -73,6 +73,6 @@ export class Run {
   result() {
     const { ending, time, spent, firstLost } = this;
     const winner = ending === "won" ? this.counts.findIndex((n) => n > 0) : -1;
-    return { ending, time, spent, firstLost, winner };
+    return { ending, time, spent, firstLost, winner, counts: [...this.counts] };
   }
 }

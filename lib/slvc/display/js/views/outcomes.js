@@ -58,7 +58,7 @@ function drawColumns(plot, { scene, tallies }, columns) {
     yTicks: percentTicks(1),
     xLabel: tallies[0].runs ? counted(tallies[0].runs, "run") : "no runs yet",
     yLabel: "share of runs",
-    box: { top: 18 },
+    box: { top: 20 },
   });
   const width = 0.7 / tallies.length;
   for (const [k, column] of columns.entries()) {
@@ -76,7 +76,8 @@ function drawColumns(plot, { scene, tallies }, columns) {
         .sort()
         .reduce((y, mark) => (mark > y && mark < y + 0.11 ? mark : y), high);
       const fits = (width * (plot.width - 64)) / columns.length > 22;
-      if (fits) plot.text([left + width / 2, floor + 0.06], `${Math.round(100 * value)}%`);
+      if (fits)
+        plot.text([left + width / 2, Math.min(floor, 1) + 0.06], `${Math.round(100 * value)}%`);
     }
     const across = (y) => [k - 0.43, k + 0.43].map((x) => [x, y]);
     if (column.theory !== undefined) plot.line(across(column.theory), colours.ink, { width: 2 });

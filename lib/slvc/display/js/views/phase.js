@@ -1,6 +1,6 @@
 // The state as a point: in the plane of two counts, or in the triangle of three frequencies.
 
-import { clamp, dot, range, roundUp, shares, sum } from "../numbers.js";
+import { clamp, counted, dot, figures, range, roundUp, shares, sum } from "../numbers.js";
 import { deterministicPath, flowOf } from "../theory/flow.js";
 import { slowManifold } from "../theory/mapping.js";
 import { headcounts } from "../words.js";
@@ -9,6 +9,7 @@ import { DASHED, DOTTED } from "./plot.js";
 import { remembered } from "./remembered.js";
 
 const ARROW = 11; // pixels
+const MOST_DOTS = 1000;
 
 /** What the two views share. `project` turns counts into a point, and `grid` lists counts. */
 function portrait(project, grid) {
@@ -24,7 +25,7 @@ function portrait(project, grid) {
     const moving = fastest > 1e-13 ? pairs : [];
     return moving.map((pair) => [...pair, ARROW * (pace(pair) / fastest) ** 0.3]);
   });
-  return (plot, scene, watch) => {
+  return (plot, { scene, watch, tallies }) => {
     const { grey, ink } = plot.colours;
     const points = (path) => path.filter((p) => sum(p.counts)).map((p) => project(p.counts));
     for (const [from, to, length] of arrows(scene)) plot.arrow(from, to, grey, { length });
@@ -33,6 +34,7 @@ function portrait(project, grid) {
       plot.line(points(path), ink, { dash: DASHED, width: 1.2 });
     }
     for (const [lane, { name, start }] of scene.lanes.entries()) {
+      plot.dots(tallies[lane].finals.slice(-MOST_DOTS).map(project), grey, 1.5);
       const trail = points(watch.path(lane));
       plot.line(trail, plot.colours[name], { width: 1.2, alpha: 0.4 });
       plot.line(trail.slice(-40), plot.colours[name]);
@@ -46,12 +48,14 @@ function key(scene, colours, ...more) {
   return [
     ...(scene.lanes.length > 1 ? laneKey(scene, colours) : []),
     ...more,
+    ...(scene.until ? [[`other runs at time ${figures(scene.until)}`, colours.grey, "box"]] : []),
     ...(scene.deterministic ? [["deterministic", colours.ink, "dashed"]] : []),
   ];
 }
 
-const describe = ({ scene, watch }) =>
+const describe = ({ scene, watch, tallies: [{ finals }] }) =>
   `The state as a point among the arrows of the flow. ${headcounts(scene, watch)} ` +
+  (finals.length ? `Dots mark where ${counted(finals.length, "run")} ended. ` : "") +
   "Click, or press an arrow key, to move the start.";
 
 export function plane() {
@@ -81,7 +85,8 @@ export function plane() {
         scene,
         scene.lanes[0].start.map((n, a) => n + steps[a] * Math.ceil(extent(scene) / 30)),
       ),
-    draw(plot, { scene, watch }) {
+    draw(plot, state) {
+      const { scene } = state;
       const limits = [0, extent(scene)];
       const side = Math.min(plot.width - 64, plot.height - 46);
       const [xLabel, yLabel] = scene.names;
@@ -98,7 +103,7 @@ export function plane() {
             plot.colours.ink,
           );
         }
-        drawState(plot, scene, watch);
+        drawState(plot, state);
       });
     },
   };
@@ -136,7 +141,8 @@ export function triangle() {
         scene,
         project(scene.lanes[0].start).map((x, k) => x + 0.07 * steps[k]),
       ),
-    draw(plot, { scene, watch }) {
+    draw(plot, state) {
+      const { scene } = state;
       const side = Math.min(plot.width - 24, (plot.height - 44) / height);
       const left = (plot.width - side) / 2;
       const box = { left, right: left + side, top: 20, bottom: 20 + side * height };
@@ -152,7 +158,7 @@ export function triangle() {
         const align = ["left", "right", "center"][a];
         plot.text([x, y + (a === 2 ? 13 : -14) / side], scene.names[a], { align });
       }
-      drawState(plot, scene, watch);
+      drawState(plot, state);
     },
   };
 }
