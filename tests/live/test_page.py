@@ -197,6 +197,7 @@ def test_a_bad_field_is_named_until_it_is_mended(form):
         ({"harm": [0] * 4}, ["without competition", "100 of 100 runs exploded past 100,000"]),
         ({"birth": [0, 0], "death": [0, 0], "harm": [0] * 4}, ["100 of 100 runs froze"]),
         ({"birth": [9, 2]}, ["selection is not weak"]),
+        ({"start": [2, 3]}, ["few founders"]),
         ({"volume": [0.01]}, ["no room for the share of type 2", "population is small"]),
         ({"volume": ["1e9"]}, ["too large to run", "exploded"]),
     ],

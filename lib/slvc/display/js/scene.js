@@ -4,7 +4,7 @@ import { isMoran } from "./engine/events.js";
 import { MOST_INDIVIDUALS } from "./engine/run.js";
 import { apportion, figures, range, sum } from "./numbers.js";
 import { byLifetime, contest } from "./theory/contest.js";
-import { reduce, roundHalfEven, strains, toMoran } from "./theory/mapping.js";
+import { hasFewFounders, reduce, roundHalfEven, strains, toMoran } from "./theory/mapping.js";
 
 /** Something that the reader can mend. Its message goes on the page. */
 export class Problem extends Error {}
@@ -97,6 +97,7 @@ function mapCommunity(scene, race) {
   scene.reduction = reduction;
   scene.game = paced({ ...toMoran(reduction), mutation: model.mutation }, model);
   const strained = strains(reduction);
+  if (hasFewFounders(reduction, start)) strained.push("luck among the few founders is neglected");
   const onShow = race || scene.views.some((view) => ["winners", "first", "times"].includes(view));
   if (strained.length && onShow && scene.types > 1) {
     notes.push(`The ${race ? "mapping" : "theory"} is strained: ${strained.join("; ")}.`);

@@ -1,6 +1,6 @@
 // The reduction and the mapping, as in slvc.Reduction and slvc.to_moran.
 
-import { dot, figures, largest, mean } from "../numbers.js";
+import { dot, figures, largest, mean, sum } from "../numbers.js";
 
 const ROUNDING = 1e-13;
 const WEAK = 0.2 * (1 + 1e-9);
@@ -57,6 +57,11 @@ export function strains({ b0, d0, capacity, departure, turnover }) {
     size < LARGE && `the population is small (K × growth/birth is ${figures(size)}, below 20)`,
     departure > WEAK && `selection is not weak (a rate ${away(departure)})`,
   ].filter(Boolean);
+}
+
+/** While a population grows into its habitat, luck settles the share of any rare type. */
+export function hasFewFounders({ b0, d0, capacity }, start) {
+  return sum(start) < capacity / 2 && start.some((n) => n > 0 && (n * (b0 - d0)) / b0 < LARGE);
 }
 
 function classify(payoff, epsilon) {

@@ -88,7 +88,7 @@ export function plane() {
     draw(plot, state) {
       const { scene } = state;
       const limits = [0, extent(scene)];
-      const side = Math.min(plot.width - 64, plot.height - 46);
+      const side = Math.min(plot.width - 70, plot.height - 46);
       const [xLabel, yLabel] = scene.names;
       const box = { right: 50 + side, top: plot.height - 36 - side };
       plot.axes({ x: limits, y: limits, xLabel, yLabel, box });

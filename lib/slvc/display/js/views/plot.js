@@ -43,7 +43,7 @@ export class Plot {
 
   /** Ticks are pairs of a place and its text. */
   axes({ x, y, xLabel, yLabel, xTicks = ticks(x), yTicks = ticks(y), box = {} }) {
-    const frame = { left: 50, right: this.width - 14, top: 10, bottom: this.height - 36, ...box };
+    const frame = { left: 50, right: this.width - 20, top: 10, bottom: this.height - 36, ...box };
     const { left, right, top, bottom } = frame;
     this.window(x, y, frame);
     const places = [xTicks.map(([at]) => [at, y[0]]), yTicks.map(([at]) => [x[0], at])];
