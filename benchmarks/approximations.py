@@ -85,7 +85,11 @@ def accuracy(kind: type, types: int, count: int, runs: int, seed: int) -> Floats
         sample = None if exactly else slvc.simulate(model, start, runs, rng=rng, max_events=None)
         for name, options in questions(types):
             ask = partial(getattr(slvc, name), model, start, **options)
-            truth, noise = getattr(sample, name)(**options) if sample else (ask(method="exact"), 0)
+            if sample is None:
+                truth, noise = ask(method="exact"), 0
+            else:
+                estimate = getattr(sample, name)(**options)
+                truth, noise = estimate.value, estimate.error
             gap = np.abs(_attempt(ask, "corrected")[0] - truth)
             timed = name == "mean_extinction_time"
             scale, worst = truth if timed else 1, gap.argmax()
