@@ -99,8 +99,8 @@ SIX = Moran.constant(12, 0.01, np.arange(6))
         (fixation, LotkaVolterra([2, 2.001], 1, 0.1, 500), (2500,) * 2, "exact", "limit", 1),
         (
             fixation,
-            Moran.constant(10**6, 0.01, [2, 1, 0]),
-            (1, 1, 10**6 - 2),
+            Moran.constant(12, 10, np.arange(6)),
+            (2,) * 6,
             "diffusion",
             "far",
             1,

@@ -180,3 +180,20 @@ def test_extinction_order_and_times_match_large_chains(counts):
 def test_too_many_distinct_types_are_refused():
     with pytest.raises(ValueError, match="40 distinct types.*simulate"):
         fixation(Moran.constant(400, 1e-4, np.arange(40)), [10] * 40)
+
+
+@pytest.mark.parametrize("counts", [(1, 2, 997), (300, 300, 400)])
+def test_strong_selection_and_rare_types_match_the_closed_form(counts):
+    """Two of the types nearly form a class, so Eq. (60) gives its chance."""
+    model, share = Moran.constant(1000, 1, [0.9, 0.9 + 1e-9, 0]), sum(counts[:2])
+    chance = np.expm1(-0.9 * share) / np.expm1(-900)
+    expected = [*(chance * np.array(counts[:2]) / share), 1 - chance]
+    assert_allclose(fixation(model, counts), expected, atol=1e-3)
+
+
+def test_extinction_order_among_very_rare_types():
+    """Weak selection hardly acts before one of two single founders is lost."""
+    start = np.array([1, 3, 10**5 - 4])
+    model, neutral = Moran.constant(10**5, 1e-5, [1, 0, 0.5]), Moran.neutral(10**5, 3)
+    assert_allclose(first_out(model, start), first_out(neutral, start), atol=1e-3)
+    assert mean_time(model, start, 1) == approx(mean_time(neutral, start, 1), rel=0.01)

@@ -19,9 +19,11 @@ from slvc.theory import CannotAnswer, neutral
 from slvc.theory.absorption import Absorption
 from slvc.theory.exact import until_extinctions
 from slvc.theory.master import Lattice, replacement_chain, state_limit
+from slvc.theory.motion import NODES
 
 AGREEMENT = 5e-4  # three successive extrapolations must lie this close together
 TIME_AGREEMENT = 3e-3  # the same for times, as a fraction
+QUICK = 40_000  # states, beyond which a grid is quicker for the few types that it can follow
 
 
 def fixation_probability(game: Floats, z: Floats) -> Floats:
@@ -68,7 +70,8 @@ def _sizes(game: Floats, smallest: int) -> list[int]:
     """Chain sizes, from the first that resolves the game's selection to the last that is quick."""
     types, steepest = len(game), np.ptp(game, axis=0).max()
     sizes, n = [], max(smallest, ceil(steepest / 4))
-    while comb(n + types - 1, types - 1) <= state_limit(types) * 0.4:
+    most = QUICK if types in NODES else state_limit(types) * 0.4
+    while comb(n + types - 1, types - 1) <= most:
         sizes.append(n)
         n = ceil(1.2 * n)
     if len(sizes) < 4:

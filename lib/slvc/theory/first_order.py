@@ -10,7 +10,7 @@ from slvc._checks import Counts, Floats
 from slvc._validity import quietly
 from slvc.mapping import to_moran
 from slvc.models import Model, Moran, restricted
-from slvc.theory import CannotAnswer, extrapolation, neutral, two_classes
+from slvc.theory import CannotAnswer, any_game, neutral, two_classes
 from slvc.theory.classes import Classes
 from slvc.theory.one_dimension import Diffusion
 
@@ -27,7 +27,7 @@ def first_extinction_probability(model: Model, start: Counts) -> Floats:
     moran, _ = equivalent(model)
     if len(Classes.of_game(moran, start)) == 1:
         return neutral.first_extinction_probability(start / start.sum())
-    return extrapolation.first_extinction_probability(_game(moran), start / start.sum())
+    return any_game.first_extinction_probability(_game(moran), start / start.sum())
 
 
 def mean_extinction_time(model: Model, start: Counts, extinctions: int) -> float:
@@ -40,7 +40,7 @@ def mean_extinction_time(model: Model, start: Counts, extinctions: int) -> float
     elif len(classes) == 2 and extinctions == model.types - 1:
         time = two_classes.fixation_time(_diffusion(moran, classes), classes)
     else:
-        time = moran.size**2 * extrapolation.mean_extinction_time(_game(moran), z, extinctions)
+        time = moran.size**2 * any_game.mean_extinction_time(_game(moran), z, extinctions)
     return time / time_factor
 
 
@@ -67,7 +67,7 @@ def _class_fixation(moran: Moran, classes: Classes) -> Floats:
     if len(classes) == 2:
         return _diffusion(moran, classes).exit.probability
     game = _game(restricted(moran, classes.representatives))
-    return extrapolation.fixation_probability(game, classes.totals / classes.totals.sum())
+    return any_game.fixation_probability(game, classes.totals / classes.totals.sum())
 
 
 def _diffusion(moran: Moran, classes: Classes) -> Diffusion:
