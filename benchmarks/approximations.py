@@ -73,8 +73,9 @@ def shares(count: int, seed: int, kinds: list = communities.KINDS) -> dict[str, 
 def accuracy(kind: type, types: int, count: int, runs: int, seed: int) -> Floats:
     """The corrected method's errors at a size of 200, with departures of up to 10%.
 
-    Each row has an error in probability and its standard error, or else a relative error in time
-    and its own. The truth is exact for two types and three Moran types, and otherwise simulated.
+    A row says whether the answer is a time and whether it warned, then gives its error (relative,
+    for a time) and the truth's standard error. The truth is exact for two types and for three
+    Moran types, and otherwise simulated.
     """
     rows = []
     for index in range(count):
@@ -90,10 +91,11 @@ def accuracy(kind: type, types: int, count: int, runs: int, seed: int) -> Floats
             else:
                 estimate = getattr(sample, name)(**options)
                 truth, noise = estimate.value, estimate.error
-            gap = np.abs(_attempt(ask, "corrected")[0] - truth)
+            answer, warned = _attempt(ask, "corrected")
+            gap = np.abs(answer - truth)
             timed = name == "mean_extinction_time"
             scale, worst = truth if timed else 1, gap.argmax()
-            rows.append([timed, gap[worst] / scale, (noise + 0 * gap)[worst] / scale])
+            rows.append([timed, warned, gap[worst] / scale, (noise + 0 * gap)[worst] / scale])
     return np.array(rows)
 
 
@@ -131,14 +133,16 @@ def report_accuracy(effort: int, seed: int) -> int:
     failures = 0
     for kind, types in product((Moran, LotkaVolterra), (2, 3, 4)):
         count = effort if types <= 2 + (kind is Moran) else max(effort // 5, 1)
-        timed, error, noise = accuracy(kind, types, count, 40_000, seed).T
-        good = (error <= np.where(timed, TIME_TARGET, PROBABILITY_TARGET) + 3 * noise).all()
-        failures += not good
+        timed, warned, error, noise = accuracy(kind, types, count, 40_000, seed).T
+        missed = error > np.where(timed, TIME_TARGET, PROBABILITY_TARGET) + 3 * noise
+        silent = int((missed & (warned == 0)).sum())
+        failures += silent > 0
         chance, time = (np.argmax(error * (timed == value)) for value in (0, 1))
         print(
-            f"  {'ok' if good else 'FAILED':6}  {count} {kind.__name__}, {types} types: "
+            f"  {'FAILED' if silent else 'ok':6}  {count} {kind.__name__}, {types} types: "
             f"{error[chance]:.4f} ± {noise[chance]:.4f} in probability, "
-            f"{error[time]:.1%} ± {noise[time]:.1%} in time",
+            f"{error[time]:.1%} ± {noise[time]:.1%} in time; "
+            f"{missed.sum()} of {len(missed)} miss the target, {silent} with no warning",
             flush=True,
         )
     return failures

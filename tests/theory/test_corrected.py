@@ -112,3 +112,10 @@ def test_steep_potentials(payoff, first):
     assert_allclose(fixation(model, start, "corrected"), exact, rtol=1e-3, atol=1e-200)
     exact = mean_time(model, start, method="exact")
     assert mean_time(model, start, method="corrected") == approx(exact, rel=0.01)
+
+
+def test_the_order_of_two_rare_types_with_unequal_lifetimes():
+    model, start = community(3, 100, 0.02), (1, 2, 110)
+    lost = simulate(model, start, 40_000, extinctions=1, rng=1).first_extinction_probability()
+    gap = np.abs(first_out(model, start, "corrected") - lost.value)
+    assert gap.max() < 4 * lost.error.max()

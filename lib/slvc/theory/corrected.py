@@ -7,7 +7,7 @@ import numpy as np
 
 from slvc._checks import Counts, Floats
 from slvc.models import Model, Moran, restricted
-from slvc.theory import Approximation, CannotAnswer, grid, neutral, remainder, two_classes
+from slvc.theory import Approximation, CannotAnswer, founders, grid, neutral, remainder, two_classes
 from slvc.theory.classes import Classes
 from slvc.theory.contest import Contest, reduced
 from slvc.theory.motion import NODES
@@ -53,6 +53,8 @@ def first_extinction_probability(
         value, numerical, barrier = baseline, np.zeros(model.types), 0.0
     else:
         value, numerical, barrier = _solve(contest, 1, slice(model.types, -1), tolerance)
+        if not isinstance(model, Moran):
+            value = value * founders.order_factor(types.totals, contest.lifetime)
     value, error, cause = remainder.of_chances(contest, value, baseline, numerical, barrier, True)
     return Approximation(value[types.labels], error[types.labels], cause)
 

@@ -11,17 +11,19 @@ from itertools import combinations, product
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse import linalg
 from scipy.special import expit, exprel, logit, xlogy
 
 from slvc._checks import Floats
 from slvc.theory import CannotAnswer
-from slvc.theory.absorption import linear_solver
 from slvc.theory.elimination import Elimination
 from slvc.theory.motion import Coefficients, coordinates, frequencies
 
 CELLS = {2: 6, 3: 4, 4: 3}  # along each axis before refinement, by number of axes
 REFINEMENTS = {2: (2, 3, 4, 6, 9, 14, 22), 3: (2, 3, 4, 6, 8), 4: (2, 3, 4)}
 TINY = 1e-300
+MOST_ITERATIONS = 800
+MOST_ELIMINATED = 6000  # nodes, on three axes or more
 
 
 def solve(
@@ -31,16 +33,23 @@ def solve(
     steps, logs, limits = [], [], []
     for refinement in REFINEMENTS[len(z) - 1]:
         outcomes = _outcomes(coefficients, tuple(z), extinctions, refinement)
+        if outcomes is None and len(logs) < 2:
+            raise CannotAnswer("coexistence lasts too long to solve on a grid")
+        if outcomes is None:
+            break
         steps.append(refinement**-2)
         logs.append(np.log(np.maximum(outcomes, TINY)))
-        if len(logs) > 1:
-            limits.append(logs[-1] + (logs[-1] - logs[-2]) * steps[-1] / (steps[-2] - steps[-1]))
+        if len(logs) == 1:
+            continue
+        limits.append(logs[-1] + (logs[-1] - logs[-2]) * steps[-1] / (steps[-2] - steps[-1]))
+        error = np.abs(limits[-1] - logs[-1])
         if len(limits) > 1:
-            error = 2 * np.abs(limits[-1] - limits[-2]) + np.abs(limits[-1] - logs[-1]) / 10
-            # What is minute on every grid is known well enough.
-            error = np.where(np.max(logs, axis=0) < -25, np.minimum(error, 5), error)
-            if error[wanted][logs[-1][wanted] > logs[-1][wanted].max() - 16].max() < tolerance:
-                break
+            error = 2 * np.abs(limits[-1] - limits[-2]) + error / 10
+        # What is minute on every grid is known well enough.
+        error = np.where(np.max(logs, axis=0) < -25, np.minimum(error, 5), error)
+        matters = logs[-1][wanted] > logs[-1][wanted].max() - 16
+        if len(limits) > 1 and error[wanted][matters].max() < tolerance:
+            break
     # An extrapolation that goes far is worth less than the finest grid.
     value = np.exp(logs[-1] + np.clip(limits[-1] - logs[-1], -1, 1))
     return value * (logs[-1] > np.log(TINY)), error
@@ -50,7 +59,7 @@ def solve(
 @np.errstate(over="ignore", invalid="ignore")  # a failed solve is refused
 def _outcomes(
     coefficients: Coefficients, z: tuple[float, ...], extinctions: int, refinement: int
-) -> Floats:
+) -> Floats | None:
     """Each type's chance of being alive at the stop, then of having died first, then the time."""
     start = coordinates(np.array(z))
     axes = [_axis(y, CELLS[len(start)], refinement) for y in start]
@@ -59,22 +68,44 @@ def _outcomes(
     source = np.zeros([len(axis) for axis in axes])
     source[tuple(np.searchsorted(axis, y) for axis, y in zip(axes, start, strict=True))] = 1
     generator, source = _generator(coefficients, axes)[running], source.ravel()[running]
-    matrix, exits = -generator[:, running], generator[:, ~running]
-    solver = linear_solver(matrix, len(axes))
-    occupation = solver(source, True)
-    if (residual := source - occupation @ matrix).any():
-        occupation += solver(residual, True)
-    if not abs((occupation @ exits).sum() - 1) < 1e-5:  # escape is so slow that rounding hides it
-        jumps = (sparse.diags_array(matrix.diagonal()) - matrix).tocsr()
-        with warnings.catch_warnings(action="ignore"):  # SciPy's graph search dislikes signs
-            occupation = Elimination(jumps, exits.sum(axis=1), len(axes)).solve(source, True)
+    exits = generator[:, ~running]
+    occupation = _occupation(-generator[:, running], exits.sum(axis=1), source, len(axes))
+    if occupation is None:
+        return None
     arrivals = occupation @ exits
-    if not (abs(arrivals.sum() - 1) < 1e-5 and 0 < occupation.sum() < np.inf):
-        raise CannotAnswer("coexistence lasts too long to solve on a grid")
     # Where several types vanish in one step, the rarer is the likelier to have gone first.
     frailty = 1 / frequencies(axes, floor=1e-30).reshape(-1, len(z))[~running]
     first = frailty / frailty.sum(axis=1, keepdims=True)
     return np.hstack([arrivals @ alive[~running], arrivals @ first, occupation.sum()])
+
+
+def _occupation(
+    matrix: sparse.csr_array, leaving: Floats, source: Floats, axes: int
+) -> Floats | None:
+    """The mean time spent at each node, or None if no quick solve accounts for every run."""
+
+    def sound(times: Floats) -> bool:
+        return bool(abs(times @ leaving - 1) < 1e-5 and 0 < times.sum() < np.inf)
+
+    with warnings.catch_warnings(action="ignore"):  # of singular matrices and of signed weights
+        diagonal = matrix.diagonal()
+        scaled = (matrix.T @ sparse.diags_array(1 / diagonal)).tocsr()
+        if axes == 2 or len(source) < 1000:
+            visits, failed = linalg.spsolve(scaled.tocsc(), source, "MMD_AT_PLUS_A"), 0
+        else:  # a guess at one node breaks BiCGSTAB down at once; a spread-out one does not
+            guess = np.full(len(source), source.mean())
+            visits, failed = linalg.bicgstab(
+                scaled, source, guess, rtol=1e-10, maxiter=MOST_ITERATIONS
+            )
+        times = visits / diagonal
+        if not failed and sound(times):
+            return times
+        if axes > 2 and len(source) > MOST_ELIMINATED:
+            return None
+        # Escape may be so slow that rounding hides it from any solve that subtracts.
+        jumps = (sparse.diags_array(diagonal) - matrix).tocsr()
+        times = Elimination(jumps, leaving, axes).solve(source, True)
+    return times if sound(times) else None
 
 
 def _axis(start: float, cells: int, refinement: int) -> Floats:

@@ -1,0 +1,21 @@
+"""What whole individuals do to the order of extinctions, when lifetimes differ.
+
+A rare type's n founders are all gone by t lifetimes with chance (t/(1 + t))**n, where a diffusion
+gives exp(-n/t). Racing the types under each law gives the factor that the diffusion lacks.
+"""
+
+import numpy as np
+
+from slvc._checks import Counts, Floats
+
+
+def order_factor(start: Counts, lifetime: Floats) -> Floats:
+    """By how much each type's chance of being lost first exceeds the diffusion's."""
+    log_time = np.arange(np.log(lifetime.min()) - 12, np.log(start @ lifetime) + 12, 0.05)
+    haste, counts = lifetime[:, None] / np.exp(log_time), start[:, None]
+
+    def first(exposure: Floats, rate: Floats) -> Floats:
+        alive = -np.expm1(-counts * exposure)
+        return (counts * rate * np.exp(-counts * exposure) / alive) @ alive.prod(axis=0)
+
+    return first(np.log1p(haste), haste / (1 + haste)) / first(haste, haste)
