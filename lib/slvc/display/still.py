@@ -125,7 +125,7 @@ def _tally(scene: Scene, ax: Axes, question: str, label: str) -> None:
         estimates(ax, x + shift, getattr(runs, question)(), lane.colour, label=lane.name)
     try:
         theory = getattr(slvc, question)(scene.model, scene.start)
-        ax.hlines(theory, x - 0.4, x + 0.4, **THEORY, label="theory")
+        ax.hlines(theory, x - 0.4, x + 0.4, **THEORY, label="first order")
     except ValueError:
         pass  # the runs stand alone where there is no theory
     ax.set_xticks(x, scene.names if len(x) < 4 else map(str, x + 1))
