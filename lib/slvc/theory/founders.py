@@ -11,7 +11,8 @@ from slvc._checks import Counts, Floats
 
 def order_factor(start: Counts, lifetime: Floats) -> Floats:
     """By how much each type's chance of being lost first exceeds the diffusion's."""
-    log_time = np.arange(np.log(lifetime.min()) - 12, np.log(start @ lifetime) + 12, 0.05)
+    shortest, longest = float(lifetime.min()), float(np.sum(start * lifetime))
+    log_time = np.arange(np.log(shortest) - 12, np.log(longest) + 12, 0.05)
     haste, counts = lifetime[:, None] / np.exp(log_time), start[:, None]
 
     def first(exposure: Floats, rate: Floats) -> Floats:

@@ -30,7 +30,8 @@ def solve(
     coefficients: Coefficients, z: Floats, extinctions: int, wanted: slice, tolerance: float
 ) -> tuple[Floats, Floats]:
     """`_outcomes`, and the likely errors of their logarithms, refined until the `wanted` settle."""
-    steps, logs, limits = [], [], []
+    logs: list[Floats] = []
+    steps, limits = [], []
     for refinement in REFINEMENTS[len(z) - 1]:
         outcomes = _outcomes(coefficients, tuple(z), extinctions, refinement)
         if outcomes is None and len(logs) < 2:
