@@ -1,6 +1,6 @@
 // Each model as a list of events. An event adds one individual to the type `gain` and takes one
 // from the type `loss`, either of which may be NOBODY. Its `rate` is a formula in the counts
-// n0, n1, ... and in the model's `constants`, and loop.js turns the formulas into code.
+// n0, n1, ... and the model's constants, times a shared `scale`. loop.js turns them into code.
 
 import { range } from "../numbers.js";
 import { compile } from "./loop.js";
@@ -13,7 +13,7 @@ export const isMoran = (model) => "payoff" in model;
 export function eventsOf(model) {
   const constants = [];
   const constant = (value) => `k${constants.push(value) - 1}`;
-  const { list, shared = [] } = (isMoran(model) ? moran : lotkaVolterra)(model, constant);
+  const { list, shared } = (isMoran(model) ? moran : lotkaVolterra)(model, constant);
   const types = (model.payoff ?? model.birth).length;
   return { list, mutates: Boolean(model.mutation), ...compile(types, list, shared, constants) };
 }
@@ -34,7 +34,7 @@ function lotkaVolterra({ birth, death, competition, volume, mutation }, constant
     const rate = `n${a} * (${constant(own)} + ${weighted(harm, "n", constant)})`;
     return { gain: NOBODY, loss: a, rate };
   });
-  return { list: [...births, ...deaths] };
+  return { list: [...births, ...deaths], shared: ["scale = 1"] };
 }
 
 /**
@@ -54,7 +54,7 @@ function moran({ size, s, payoff, mutation, pace, idle }, constant) {
     shared.push(`born${a} = ${mutation ? weighted(chances, "w", constant) : `w${a}`}`);
   }
   const list = types
-    .flatMap((a) => types.map((b) => ({ gain: a, loss: b, rate: `born${a} * n${b} * scale` })))
+    .flatMap((a) => types.map((b) => ({ gain: a, loss: b, rate: `born${a} * n${b}` })))
     .filter(({ gain, loss }) => idle || gain !== loss);
   return { list, shared };
 }

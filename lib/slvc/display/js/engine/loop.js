@@ -32,7 +32,8 @@ function source(types, list, shared, constants) {
     ${each(constants, (k) => `const k${k} = constants[${k}];`)}
     ${each(types, (a) => `let n${a} = counts[${a}];`)}
     ${shared.map((formula) => `let ${formula};`).join("\n")}`;
-  // The rates lie end to end, and edge k is where that of event k ends.
+  // The rates lie end to end, and edge k is where that of event k ends. The choice needs no scale,
+  // and so does not wait for its division.
   const edges = list.map(({ rate }, k) => `edge${k} = ${k ? `edge${k - 1} + ` : ""}${rate}`);
   // Arithmetic in place of branches, which no processor could predict.
   const happens = (k) => `(${k ? `past${k - 1}` : 1} - ${k < last ? `past${k}` : 0})`;
@@ -45,25 +46,25 @@ function source(types, list, shared, constants) {
   return `
     function rates(constants, counts) {
       ${unpack}
-      return [${list.map(({ rate }) => rate).join(", ")}];
+      return [${list.map(({ rate }) => `${rate} * scale`).join(", ")}];
     }
     function loop(constants, counts, random, clock, end, most, crowd) {
       ${unpack}
       let ${edges.join(", ")};
       const alive = ${alive};
-      let made = 0;
-      while (clock[1] <= end && made < most && edge${last} > 0) {
-        const dart = random.uniform();
+      let made = 0, now = clock[0], next = clock[1], dart = clock[2];
+      while (next <= end && made < most && edge${last} > 0) {
+        dart = random.uniform();
         ${each(last, (k) => `const past${k} = +(dart * edge${last} >= edge${k});`)}
         ${each(types, (a) => `n${a} += 0 ${change(a).join(" ")};`)}
         ${[...shared, ...edges].join(";\n")};
-        clock[0] = clock[1];
-        clock[1] += random.exponential() / edge${last};
-        clock[2] = dart;
+        now = next;
+        next += random.exponential() / (edge${last} * scale);
         made += 1;
         if (${alive} < alive || ${each(types, (a) => `n${a}`, " + ")} > crowd) break;
       }
       ${each(types, (a) => `counts[${a}] = n${a};`)}
+      clock[0] = now, clock[1] = next, clock[2] = dart;
       return made;
     }
     return { rates, loop };`;
