@@ -136,10 +136,10 @@ def report_accuracy(effort: int, seed: int) -> int:
         timed, warned, error, noise = accuracy(kind, types, count, 40_000, seed).T
         missed = error > np.where(timed, TIME_TARGET, PROBABILITY_TARGET) + 3 * noise
         silent = int((missed & (warned == 0)).sum())
-        failures += silent > 0
+        failures += bool(missed.any())
         chance, time = (np.argmax(error * (timed == value)) for value in (0, 1))
         print(
-            f"  {'FAILED' if silent else 'ok':6}  {count} {kind.__name__}, {types} types: "
+            f"  {'FAILED' if missed.any() else 'ok':6}  {count} {kind.__name__}, {types} types: "
             f"{error[chance]:.4f} ± {noise[chance]:.4f} in probability, "
             f"{error[time]:.1%} ± {noise[time]:.1%} in time; "
             f"{missed.sum()} of {len(missed)} miss the target, {silent} with no warning",

@@ -185,7 +185,7 @@ def main() -> int:
             failures += not good
     if not peers:
         print("rebop is not installed, so its checks were skipped.")
-    failures += approximations.report(options.effort, options.seed)
+    failures += approximations.report_shares(options.effort, options.seed)
     print(f"{failures} failed.")
     return int(failures > 0)
 
