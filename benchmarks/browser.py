@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import psutil
 from playwright.sync_api import Page, sync_playwright
 
@@ -83,10 +84,13 @@ def _share_of_a_core(tab: Page) -> str:
         renderers = (p for p in psutil.Process().children(True) if "renderer" in str(p.cmdline()))
         return sum(sum(process.cpu_times()[:2]) for process in renderers)
 
-    tab.wait_for_timeout(3000)  # for a stopped worker's memory to be collected
-    before = used()
-    tab.wait_for_timeout(1000 * SECONDS)
-    return f"{max(used() - before, 0) / SECONDS:.1%} of a core"
+    readings = []
+    for _ in range(8):
+        tab.wait_for_timeout(2000)
+        readings.append(used())
+    # A browser collects its garbage once, some seconds after going idle.
+    shares = np.diff(readings) / 2
+    return f"{np.median(shares):.1%} of a core (busiest 2 s: {shares.max():.1%})"
 
 
 def main() -> None:

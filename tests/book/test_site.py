@@ -86,6 +86,8 @@ def test_page(request, tab, built, name):
     files = {local(url) for url in fetched.union(*frames) if url.startswith("file:")}
     assert sum(file.stat().st_size for file in files) < 4e6
 
+    for types in tab.locator(".slvc-form select").all():
+        types.select_option("6")
     tab.set_viewport_size(PHONE)
     tab.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
     assert not tab.evaluate(CUT_OFF)

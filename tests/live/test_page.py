@@ -76,7 +76,10 @@ def test_a_click_an_arrow_key_and_a_kick_move_the_state(show):
     simulator = show(LV, [20, 20], ["plane"], kicks={"Halve": 0.5, "Cull": [-99, 0]})
 
     def counts():
-        return [int(n) for n in re.search(r"Now type 1 = (\d+), type 2 = (\d+)", words(simulator)).groups()]
+        return [
+            int(n)
+            for n in re.search(r"Now type 1 = (\d+), type 2 = (\d+)", words(simulator)).groups()
+        ]
 
     canvas = simulator.locator("canvas")
     side = canvas.bounding_box()["height"] - 46

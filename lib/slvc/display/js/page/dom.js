@@ -27,5 +27,5 @@ export function table(caption, heads, rows) {
     ...heads.map((head) => make("th", { scope: "col" }, head)),
   );
   const body = [...(heads.length ? [top] : []), ...rows.map(row)];
-  return make("table", {}, make("caption", {}, caption), ...body);
+  return make("div", {}, make("table", {}, make("caption", {}, caption), ...body));
 }
