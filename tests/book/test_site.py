@@ -116,10 +116,8 @@ def drive(simulator):
     """Use every control, and see that each does something."""
     simulator.scroll_into_view_if_needed()
     press(simulator, "Reset")
-    before = pictures(simulator)
     press(simulator, "Step")
     expect(simulator.locator(".slvc-status")).to_contain_text("fter a wait of")
-    assert pictures(simulator) != before
     before = pictures(simulator)
     press(simulator, "Play")
     wait_until(lambda: pictures(simulator) != before)

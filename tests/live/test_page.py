@@ -109,11 +109,11 @@ def test_a_tap_on_the_triangle_keeps_the_size(show):
     assert sum(counts) == 90 and counts[2] > 70 and min(counts) > 0
 
 
-def test_nothing_works_when_paused_or_out_of_sight_and_no_run_is_lost(show, tab):
-    simulator = show(STABLE, [100, 100], RACE, speed=0.01, budget=200_000)
+def test_nothing_works_when_paused_or_out_of_sight(show, tab):
+    simulator = show(STABLE, [100, 100], RACE, speed=0.01)
     assert work_in(tab) == IDLE
     press(simulator, "Play")
-    press(simulator, "Run 100", times=10)
+    press(simulator, "Run 100", times=100)
     busy = work_in(tab)
     assert busy["paints"] and busy["workers"] == 1
     tab.evaluate("scrollTo(0, document.body.scrollHeight)")
@@ -122,10 +122,17 @@ def test_nothing_works_when_paused_or_out_of_sight_and_no_run_is_lost(show, tab)
     assert work_in(tab)["paints"]
     press(simulator, "Pause")
     assert work_in(tab) == IDLE and "still to come" in words(simulator)
+
+
+def test_no_run_is_lost_to_a_pause_or_to_the_budget(show, tab):
+    simulator = show(STABLE, [100, 100], RACE, budget=200_000)
+    simulator.evaluate("""(root) => {
+      const [, pause, , run] = root.querySelectorAll("button");
+      for (const button of [run, run, pause]) button.click();
+    }""")
+    assert "200 runs still to come" in words(simulator)
     run_100(simulator)
-    assert "1,100 of 1,100 runs stopped unfinished at the budget of 200,000 events" in words(
-        simulator
-    )
+    assert "300 of 300 runs stopped unfinished at the budget of 200,000 events" in words(simulator)
     assert "unfinished 100%" in words(simulator) and "mean at least" in words(simulator)
     assert work_in(tab) == IDLE
 

@@ -11,7 +11,7 @@ import { remembered } from "./remembered.js";
 
 /** `bars` has a list of {from, to, value, low, high} for each lane. */
 function histogram(plot, scene, bars, curve, { top, ...axes }) {
-  const tallest = Math.max(0, ...bars.flat().map((bar) => bar.value));
+  const tallest = Math.max(0, ...bars.flat().map((bar) => (bar.value ? bar.high : 0)));
   const y = [0, Math.min(roundUp(Math.max(top, tallest)), 1)];
   plot.axes({ y, yTicks: percentTicks(y[1]), yLabel: "share of runs", ...axes });
   plot.clipped(() => {

@@ -39,8 +39,8 @@ function drawGillespie(plot, scene, rates, list, last) {
   const { ink, types } = plot.colours;
   const total = sum(rates);
   const mean = 1 / total;
-  const waited = last ? `this one was ${figures(last.wait, 2)}` : "press Step";
-  plot.text([EDGE, 9], `When? The mean wait is ${figures(mean, 2)}; ${waited}.`, { align: "left" });
+  const waited = last ? `this one ${figures(last.wait, 2)}` : "press Step";
+  plot.text([EDGE, 9], `When? Mean wait ${figures(mean, 2)}; ${waited}.`, { align: "left" });
   const box = { left: EDGE, right: plot.width - 14, top: 24, bottom: plot.height - 120 };
   plot.axes({ x: [0, 5 * mean], y: [0, 1], yTicks: [], xLabel: `wait, in ${scene.clock}`, box });
   const curve = range(51).map((k) => [(k / 10) * mean, Math.exp(-k / 10)]);
