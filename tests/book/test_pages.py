@@ -53,5 +53,5 @@ def test_numbers_are_up_to_date():
 
 
 def test_the_reference_covers_every_public_name():
-    documented = re.findall(r"auto\w+:: slvc\.(\w+)$", BOOK["library.md"].prose, re.M)
+    documented = re.findall(r"auto\w+:: slvc\.(\w+)(?:\(.*\))?$", BOOK["library.md"].prose, re.M)
     assert set(slvc.__all__) <= set(documented)

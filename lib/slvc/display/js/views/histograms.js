@@ -59,7 +59,8 @@ export function times() {
     ],
     describe(state) {
       const means = this.key(state, {}).map(([words]) => `${words}.`);
-      return [`How long it takes, in ${state.scene.clock}.`, ...means].join(" ");
+      const heading = `How long it takes, in ${state.scene.clock} (${runsLabel(state.tallies[0])}).`;
+      return [heading, ...means].join(" ");
     },
     draw(plot, { scene, tallies }) {
       const until = axisOf(scene, tallies[0]);
