@@ -7,10 +7,9 @@ from matplotlib.figure import Figure
 from nbformat import NotebookNode
 
 from slvc.display import panels
-from slvc.display.explorer import FRAMES_MIME
+from slvc.display.explorer import FRAMES_MIME, REDRAW_SECONDS
 from slvc.display.output import encoded_picture
 
-SECONDS = 1.0
 # A slow machine can spend most of a second on bare axes. There the limit is this many of those.
 BARE_FIGURES = 5
 
@@ -21,8 +20,9 @@ def timings(outputs: Iterable[NotebookNode]) -> list[tuple[str, float]]:
 
 
 def slow_redraws(outputs: Iterable[NotebookNode]) -> list[str]:
-    suspects = [(where, seconds) for where, seconds in timings(outputs) if seconds > SECONDS]
-    limit = max(SECONDS, BARE_FIGURES * bare_figure_seconds()) if suspects else SECONDS
+    suspects = [(where, seconds) for where, seconds in timings(outputs) if seconds > REDRAW_SECONDS]
+    limit = BARE_FIGURES * bare_figure_seconds() if suspects else 0
+    limit = max(limit, REDRAW_SECONDS)
     return [
         f"The redraw at {where} took {seconds:.2f} s of CPU time, over the limit of {limit:.2f} s."
         for where, seconds in suspects

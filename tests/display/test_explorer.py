@@ -1,4 +1,5 @@
 import time
+from functools import cache
 
 import ipywidgets
 import matplotlib.pyplot as plt
@@ -100,9 +101,22 @@ def test_new_run_changes_the_seed_and_a_slider_keeps_it(shown, line):
     assert button.description == "New run" and line.calls == [(1, 7), (1, seed), (2, seed)]
 
 
+@cache
+def costly():
+    began = time.process_time()
+    while time.process_time() < began + 0.3:
+        pass
+
+
+def test_a_cache_does_not_hide_a_slow_redraw(monkeypatch):
+    monkeypatch.setattr(explorer, "REDRAW_SECONDS", 0.1)
+    slow = explorer.Explorer(lambda: costly() or Figure(figsize=(0.1, 0.1)), ())
+    assert slow.redraw_seconds({}) >= 0.3
+
+
 def test_a_sweep_tries_the_corners_and_the_inside_and_a_slow_one_is_reported(shown, monkeypatch):
     monkeypatch.setenv("SLVC_EXPLORERS", "corners")
-    monkeypatch.setattr(redraws, "SECONDS", 0.3)
+    monkeypatch.setattr(redraws, "REDRAW_SECONDS", 0.3)
     monkeypatch.setattr(redraws, "bare_figure_seconds", lambda: 0.01)
     calls = []
 
@@ -118,7 +132,7 @@ def test_a_sweep_tries_the_corners_and_the_inside_and_a_slow_one_is_reported(sho
     assert set(corners) == {(x, y, 0) for x in (0, 1) for y in (1, 9)}
     assert len(inside) == 3 and all(0 < x < 1 and 1 < y < 9 and seed for x, y, seed in inside)
     assert any("{'x': 1.0, 'y': 9}" in slow for slow in redraws.slow_redraws([{"data": shown[0]}]))
-    monkeypatch.setattr(redraws, "SECONDS", 100)
+    monkeypatch.setattr(redraws, "REDRAW_SECONDS", 100)
     assert not redraws.slow_redraws([{"data": shown[0]}])
 
 

@@ -4,6 +4,7 @@ import html
 import inspect
 import itertools
 import random
+import sys
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -12,12 +13,12 @@ from typing import Any
 import ipywidgets
 from IPython.display import display
 from matplotlib.figure import Figure
-from numba.core.event import install_recorder
 
 from slvc.display.output import encoded_picture, output_mode
 from slvc.display.stops import Control, control, text_of
 
 FRAMES_MIME = "application/vnd.slvc.frames+json"
+REDRAW_SECONDS = 1.0
 _PRINT_DPI = 200
 _INTERIOR = 3  # random settings that a sweep adds to the corners
 _SEEDS = 10**6
@@ -66,13 +67,21 @@ class Explorer:
         return [(str(arguments), self.redraw_seconds(arguments)) for arguments in settings]
 
     def redraw_seconds(self, arguments: Arguments) -> float:
-        for _ in range(2):  # compiling is paid for once, so a redraw that compiled is timed again
+        """A slow first try may have been compiling, so it gets a second, with nothing cached."""
+
+        def timed() -> float:
             began = time.process_time()
-            with install_recorder("numba:compiler_lock") as compiled:
-                self.picture(arguments, format="png")
-            if not compiled.buffer:
-                break
-        return time.process_time() - began
+            self.picture(arguments, format="png")
+            return time.process_time() - began
+
+        if (first := timed()) < REDRAW_SECONDS:
+            return first
+        solvers = [vars(m) for name, m in sys.modules.items() if name.startswith("slvc.theory")]
+        for names in (getattr(self.draw, "__globals__", {}), *solvers):
+            for value in list(names.values()):
+                if hasattr(type(value), "cache_clear"):
+                    value.cache_clear()
+        return min(first, timed())
 
     def bundle(self, mode: str) -> dict[str, Any]:
         """The still, and whatever else the mode asks for, as notebook output."""
