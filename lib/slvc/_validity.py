@@ -1,14 +1,12 @@
 """Warnings for models that lie outside the reach of an approximation."""
 
-import inspect
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from pathlib import Path
 
 import numpy as np
 
+from slvc import _checks as check
 from slvc.models import Model, Moran
 from slvc.reduction import Reduction
 
@@ -24,12 +22,8 @@ class ApproximationWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Warn at the line of the first caller outside this package."""
-    if _quiet.get():
-        return
-    package, frame, level = str(Path(__file__).parent), inspect.currentframe(), 1
-    while frame and frame.f_code.co_filename.startswith(package):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, ApproximationWarning, stacklevel=level)
+    if not _quiet.get():
+        check.warn(message, ApproximationWarning)
 
 
 @contextmanager

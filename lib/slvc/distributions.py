@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from slvc import _checks as check
 from slvc._checks import Counts, Floats
-from slvc.models import Model, checked_extinctions, checked_start, restricted
+from slvc.models import Model, checked_contest, checked_extinctions, checked_start, restricted
 from slvc.models.names import PerType
 from slvc.theory import CannotAnswer, transient
 
@@ -110,7 +110,7 @@ def extinction_time_distribution(
     >>> extinction_time_distribution(model, [1, 99], times, winner=0).cumulative.round(2)
     array([0.  , 0.61])
     """
-    contest, counts, present = _contest(model, start)
+    contest, counts, present = checked_contest(model, start)
     times, extinctions = check.times(times), checked_extinctions(contest, counts, extinctions)
     if winner is not None:
         named = isinstance(winner, str) and contest.names
@@ -144,21 +144,11 @@ def mean_fixation_time(model: Model, start: PerType) -> Floats:
     >>> mean_fixation_time(Moran.neutral(100, 2), [1, 99]).round()  # the first is N (N - 1)
     array([9900.,  423.])
     """
-    contest, counts, present = _contest(model, start)
+    contest, counts, present = checked_contest(model, start)
     answer = np.full(model.types, np.nan)
     with _advising("simulate"):
         answer[present] = transient.mean_winning_times(contest, counts) if len(present) > 1 else 0
     return answer
-
-
-def _contest(model: Model, start: PerType) -> tuple[Model, Counts, Counts]:
-    """The model and the start without the absent types, and which types those keep."""
-    counts = checked_start(model, start)
-    checked_extinctions(model, counts, None)
-    present = np.flatnonzero(counts)
-    if not present.size:
-        raise ValueError("start must hold at least one individual")
-    return restricted(model, present), counts[present], present
 
 
 @contextmanager

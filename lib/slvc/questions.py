@@ -11,10 +11,9 @@ from slvc._validity import warn
 from slvc.models import (
     LotkaVolterra,
     Model,
+    checked_contest,
     checked_extinctions,
-    checked_start,
     refuse_non_model,
-    restricted,
 )
 from slvc.theory import CannotAnswer, exact, stationary
 from slvc.theory.methods import METHODS
@@ -36,7 +35,7 @@ def fixation_probability(model: Model, start: ArrayLike, method: Method = "diffu
         (60) and the corrected (62) where they apply, and otherwise a numerical solution good to
         0.001 (0.5% in times), for up to about seven distinct types.
         ``"exact"`` solves the master equation to 1e-7, on up to a million
-        states (fewer beyond five types; N up to five million for two Moran classes).
+        states (fewer beyond five types; far more for two Moran classes).
         ``"corrected"`` is the diffusion of the true slow variables, which allows for unequal
         turnover, clocks and capacities, and for selection to second order. It follows up to five
         classes of types with equal rates. The order of extinctions, and any time but the last one
@@ -160,14 +159,10 @@ def stationary_distribution(model: Model) -> Stationary:
 
 def _checked(model: Model, start: ArrayLike, method: str) -> tuple[Model, Counts, Counts]:
     """Check the arguments. Return the model and the start without absent types, and the rest."""
-    counts = checked_start(model, start)
-    checked_extinctions(model, counts, None)
+    contest = checked_contest(model, start)
     if not isinstance(method, str) or method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(map(repr, METHODS))}, not {method!r}")
-    present = np.flatnonzero(counts)
-    if not present.size:
-        raise ValueError("start must hold at least one individual")
-    return restricted(model, present), counts[present], present
+    return contest
 
 
 def _answer(question: Question, method: str) -> Floats:

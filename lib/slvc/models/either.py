@@ -63,6 +63,16 @@ def checked_extinctions(model: Model, start: Counts, extinctions: int | None) ->
     return extinctions
 
 
+def checked_contest(model: Model, start: PerType) -> tuple[Model, Counts, Counts]:
+    """The model and the start without the absent types, and which types those keep."""
+    counts = checked_start(model, start)
+    checked_extinctions(model, counts, None)
+    present = np.flatnonzero(counts)
+    if not present.size:
+        raise ValueError("start must hold at least one individual")
+    return restricted(model, present), counts[present], present
+
+
 def restricted(model: AnyModel, types: Counts) -> AnyModel:
     """The model, which must not mutate, with only the listed types."""
     pairs, names = np.ix_(types, types), model.names and tuple(model.names[a] for a in types)
